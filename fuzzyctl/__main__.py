@@ -1,0 +1,3 @@
+from fuzzyctl.cli.main import main
+
+main(prog_name="fuzzyctl")

@@ -1,0 +1,42 @@
+"""The rule files, systems and studies that ship with the package, found by name."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from fuzzyctl.errors import InputError, did_you_mean
+
+_PACKAGE = Path(__file__).parent
+# A checkout keeps the files at its top level; a wheel carries them inside the package.
+_ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+
+
+@dataclass(frozen=True)
+class Shelf:
+    noun: str
+    folder: Path
+    suffix: str
+
+    def names(self) -> list[str]:
+        return sorted(path.stem for path in self.folder.glob(f"*{self.suffix}"))
+
+    def path(self, name: str) -> Path:
+        return self.folder / f"{name}{self.suffix}"
+
+    def find(self, reference: str | os.PathLike[str]) -> Path:
+        """The user's file of that name if there is one, and otherwise the bundled one."""
+        name = os.fspath(reference)
+        exists = os.path.exists(name)
+        if exists and not os.path.isdir(name):
+            return Path(name)
+        if name in self.names():
+            return self.path(name)
+        if exists:
+            raise InputError(f"{name}: is a folder, not a {self.noun}")
+        hint = did_you_mean(name, self.names()) or '; "fuzzyctl list" shows the bundled ones'
+        raise InputError(f"{name}: no such file, and no bundled {self.noun} of that name{hint}")
+
+
+RULES = Shelf("rule file", _ROOT / "rules", ".fcl")
+SYSTEMS = Shelf("system", _ROOT / "systems", ".toml")
+STUDIES = Shelf("study", _ROOT / "studies", ".toml")

@@ -1,0 +1,63 @@
+"""The `fuzzyctl` command: finds a subcommand, and turns errors into exit statuses."""
+
+import logging
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from fuzzyctl import InputError, __version__
+
+# Each is the function `command` in the module of its name. Those modules import what is slow
+# to load (NumPy, numba, Optuna, rich) inside the function, which keeps `--help` quick.
+COMMANDS = (
+    *("solve", "tune", "compare", "verify"),
+    *("check", "eval", "fmt", "convert", "plot"),
+    *("list", "show", "lsp"),
+)
+UNUSABLE_INPUT = 2
+INTERRUPTED = 130
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"fuzzyctl.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(error, err=True)
+            ctx.exit(UNUSABLE_INPUT)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+
+
+class _ToStandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up for each message, since a progress bar swaps the stream to print above itself.
+        print(record.getMessage(), file=sys.stderr)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="fuzzyctl")
+def main() -> None:
+    """Steer an optimiser with fuzzy rules that you can read, and dispatch power plants with it.
+
+    \b
+    Example:
+      fuzzyctl solve paper13
+      fuzzyctl show paper > mine.fcl
+      fuzzyctl solve paper13 --rules mine.fcl --preset paper --runs 30
+    """
+    logger = logging.getLogger("fuzzyctl")
+    logger.setLevel(logging.INFO)
+    logger.handlers = [_ToStandardError()]
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a name that the terminal cannot show is no error
+            stream.reconfigure(errors="backslashreplace")

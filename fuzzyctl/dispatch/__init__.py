@@ -1,0 +1,1 @@
+"""Power systems: their readers, verification and the lower bound."""

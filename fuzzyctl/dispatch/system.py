@@ -1,0 +1,114 @@
+"""What a dispatch problem is: units, their cost curves, demand and losses. Power is in MW."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+TOLERANCE_MW = 1e-6
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Fuel:
+    """A stretch of a unit's range on which it costs a P² + b P + c + |e sin(f (pmin − P))|.
+
+    A piecewise-linear cost is one such stretch for each of its lines.
+    """
+
+    pmin: float
+    pmax: float
+    a: float = 0.0
+    b: float = 0.0
+    c: float = 0.0
+    e: float = 0.0
+    f: float = 0.0
+    name: str = ""
+
+    def cost(self, mw: float) -> float:
+        ripple = abs(self.e * math.sin(self.f * (self.pmin - mw)))
+        return self.a * mw**2 + self.b * mw + self.c + ripple
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    fuels: tuple[Fuel, ...]  # by pmin; where they meet or overlap, the cheaper counts
+    zones: tuple[Interval, ...] = ()  # open intervals that the unit may not run in
+    p0: float | None = None  # output in the hour before the first
+    ramp_up: float = math.inf
+    ramp_down: float = math.inf
+
+    @property
+    def pmin(self) -> float:
+        return min(fuel.pmin for fuel in self.fuels)
+
+    @property
+    def pmax(self) -> float:
+        return max(fuel.pmax for fuel in self.fuels)
+
+    def cost(self, mw: float) -> float:
+        """The cost in $/h with the true sine. Outside every fuel's range, the nearest one's."""
+        distances = [max(fuel.pmin - mw, mw - fuel.pmax, 0.0) for fuel in self.fuels]
+        reach = max(min(distances), TOLERANCE_MW)
+        pairs = zip(self.fuels, distances, strict=True)
+        return min(fuel.cost(mw) for fuel, distance in pairs if distance <= reach)
+
+    def window(self, hour: int = 0) -> Interval:
+        """The limits in an hour (0 is the first), narrowed to what ramps can reach from p0."""
+        if self.p0 is None:
+            return self.pmin, self.pmax
+        return (
+            max(self.pmin, self.p0 - (hour + 1) * self.ramp_down),
+            min(self.pmax, self.p0 + (hour + 1) * self.ramp_up),
+        )
+
+    def allowed(self, low: float = -math.inf, high: float = math.inf) -> list[Interval]:
+        """The closed intervals within [low, high] that a fuel covers and no zone bars, in order."""
+        intervals: list[Interval] = []
+        for fuel in self.fuels:
+            if intervals and fuel.pmin <= intervals[-1][1]:
+                intervals[-1] = (intervals[-1][0], max(intervals[-1][1], fuel.pmax))
+            else:
+                intervals.append((fuel.pmin, fuel.pmax))
+        for start, end in (*self.zones, (-math.inf, low), (high, math.inf)):
+            halves = [half for a, b in intervals for half in ((a, min(b, start)), (max(a, end), b))]
+            intervals = [(a, b) for a, b in halves if a <= b]
+        return intervals
+
+
+@dataclass(frozen=True, eq=False)
+class Losses:
+    """Kron's formula, PᵀBP + B0·P + B00, in MW."""
+
+    b: NDArray[np.float64]  # symmetric
+    b0: NDArray[np.float64]
+    b00: float = 0.0
+
+    def at(self, outputs: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The loss of one dispatch, or of each row of a schedule."""
+        return ((outputs @ self.b + self.b0) * outputs).sum(axis=-1) + self.b00
+
+    def delivered_share(self, outputs: NDArray[np.float64]) -> NDArray[np.float64]:
+        """How much of one more MW from each unit would reach the load."""
+        return 1.0 - self.b0 - 2.0 * outputs @ self.b
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    name: str
+    units: tuple[Unit, ...]
+    demand: tuple[float, ...]  # one value an hour
+    losses: Losses | None = None
+    hours: tuple[str, ...] = ()  # a demand table's labels, one an hour
+    description: str = ""
+    source: str = ""
+    best_known: float | None = None  # at this demand; shown to people, never to a search
+    # What the paper used and found, where this is one of its systems: `generations` and `cr`,
+    # and each method's published (min, mean, max).
+    paper_settings: Mapping[str, float] = field(default_factory=dict)
+    published: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()  # how the files were read, for the user to check

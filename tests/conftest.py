@@ -1,0 +1,19 @@
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from fuzzyctl.cli.main import main
+
+# No deadline, since the first example may have to compile a kernel.
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli():
+    """Run the command in this process; the result has exit_code, stdout and stderr."""
+
+    def run(*arguments):
+        return CliRunner().invoke(main, [str(word) for word in arguments], catch_exceptions=False)
+
+    return run
