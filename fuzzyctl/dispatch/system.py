@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 TOLERANCE_MW = 1e-6
+MAX_UNITS = 20_000
+MAX_HOURS = 8_784  # a leap year
 
 Interval = tuple[float, float]
 
@@ -112,3 +114,13 @@ class System:
     paper_settings: Mapping[str, float] = field(default_factory=dict)
     published: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()  # how the files were read, for the user to check
+    caveats: str = ""  # how far the data can be trusted
+
+    def hour_label(self, hour: int) -> str:
+        """What the demand table calls an hour (0 is the first), or else its number from 1."""
+        return self.hours[hour] if self.hours else str(hour + 1)
+
+    def hour_name(self, hour: int) -> str:
+        """An hour as a message names it: "hour 7", or "hour 7 (06:00)"."""
+        label = self.hour_label(hour)
+        return f"hour {label}" if label.isdigit() else f"hour {hour + 1} ({label})"

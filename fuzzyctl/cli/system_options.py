@@ -1,0 +1,36 @@
+"""The flags that say how a system's files are read, for every command that takes a SYSTEM."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# Each flag arrives as the keyword argument of `load_system` with its name, None if not given.
+_FLAGS: dict[str, dict[str, Any]] = {
+    "demand": {"metavar": "MW|FILE", "help": "Demand in MW, or a table of it by hour."},
+    "losses": {"metavar": "FILE", "help": "Loss coefficients: B, then optionally B0 and B00."},
+    "loss_base": {
+        "metavar": "MVA",
+        "type": float,
+        "help": "The loss coefficients are per unit on this base; 1 if they are in MW.",
+    },
+    "columns": {
+        "metavar": "HEADER=MEANING,...",
+        "help": "What columns hold, such as a=constant,c=quadratic.",
+    },
+    "sheet": {"metavar": "NAME", "help": "The workbook's sheet that holds the units."},
+    "decimal": {
+        "type": click.Choice(["point", "comma"]),
+        "help": "The tables' decimal mark, where their numbers leave it open.",
+    },
+    "encoding": {"metavar": "NAME", "help": "The tables' code page, such as cp1251."},
+}
+SYSTEM_OPTIONS = tuple(_FLAGS)
+
+
+def system_options(command: Command) -> Command:
+    for name, settings in reversed(_FLAGS.items()):
+        command = click.option(f"--{name.replace('_', '-')}", **settings)(command)
+    return command
