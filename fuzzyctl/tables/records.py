@@ -1,0 +1,108 @@
+"""Finding a table's header among titles, and its records among notes and totals."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fuzzyctl.errors import InputError, listing
+from fuzzyctl.tables.grid import Grid, Row, quoted
+from fuzzyctl.tables.numbers import is_number
+
+_HEADER_WITHIN = 100  # rows
+_SUMMARY = re.compile(
+    r"(grand )?(totals?|sum|summe|gesamt|σ|average|mean|peak)(:| \(.*| (power|output|cost|loss"
+    r"|generation|capacity|demand|load).*)?",
+    re.IGNORECASE,
+)
+_MEASURE = re.compile(r"[(\[].*[)\]]|.*([$€£/]|[kmg]w).*|-|rad|h|p\.?u\.?", re.IGNORECASE)
+_SHORT_NAME = re.compile(r"([^\s#:]+ ?)?\d+\w?")
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    grid: Grid
+    headers: tuple[str, ...]
+    rows: tuple[Row, ...]
+    notes: tuple[str, ...]
+
+    def number(self, row: Row, column: int) -> float:
+        return self.grid.number(row, column, self.headers[column])
+
+    def error(self, row: Row, column: int | None, cause: str) -> InputError:
+        return self.grid.error(row, column, "" if column is None else self.headers[column], cause)
+
+
+def find_records(grid: Grid, is_header: Callable[[Row], bool]) -> Records | None:
+    """The records below the first header, or else beside headers that run down the side."""
+    found = _below_header(grid, is_header)
+    if not (found and found.rows) and len(grid.rows) <= _HEADER_WITHIN:
+        turned = _below_header(grid.turned(), is_header)
+        found = turned if turned and turned.rows else found
+    if found and not found.rows:
+        raise InputError(f"{grid.name}: has a header, but no rows of numbers below it")
+    return found
+
+
+def only_sheet(
+    grids: list[Grid], is_header: Callable[[Row], bool], noun: str, advice: str
+) -> Records | None:
+    """The records of the one sheet that has such a header."""
+    found = [records for grid in grids if (records := find_records(grid, is_header))]
+    if len(found) > 1:
+        others = listing((quoted(records.grid.sheet) for records in found[1:]), "and")
+        raise InputError(f"{found[0].grid.name}: holds {noun}, but so does {others}; {advice}")
+    return found[0] if found else None
+
+
+def _below_header(grid: Grid, is_header: Callable[[Row], bool]) -> Records | None:
+    starts = [i for i, row in enumerate(grid.rows[:_HEADER_WITHIN]) if is_header(row)]
+    if not starts:
+        return None
+    # A title such as "Load" can pass for a header; the real one follows it, and is wider.
+    start = starts[0]
+    while start + 1 in starts and len(grid.rows[start + 1].filled()) > len(
+        grid.rows[start].filled()
+    ):
+        start += 1
+    header, *body = grid.rows[start:]
+    headers = list(header.cells)
+    if body and _holds_measures(body[0]):
+        measures = body.pop(0)
+        headers = [f"{h} ({measures[i]})" if measures[i] else h for i, h in enumerate(headers)]
+    rows, skipped = [], []
+    for row in body:
+        if _is_aside(row, header):
+            skipped.append(row)
+            continue
+        if grid.separator and not grid.turned_from and any(row.cells[len(headers) :]):
+            cause = f"has {len(row.cells)} cells, but the header has {len(headers)}"
+            raise grid.error(row, None, "", f"{cause}; put a cell that holds a separator in quotes")
+        rows.append(row)
+    notes = grid.notes
+    if skipped:
+        places = [f"{grid.place(row)} ({quoted(row[row.filled()[0]])})" for row in skipped[:5]]
+        more = [f"{len(skipped) - 5} more"] if len(skipped) > 5 else []
+        notes += (f"{grid.name}: skipped {listing(places + more, 'and')}",)
+    return Records(grid, tuple(headers), tuple(rows), notes)
+
+
+def _holds_measures(row: Row) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    measures = sum(bool(_MEASURE.fullmatch(cell)) for cell in cells)
+    return 2 * measures >= len(cells) and not any(map(is_number, cells))
+
+
+def _is_aside(row: Row, header: Row) -> bool:
+    """A repeated header, a total, a comment or a line of prose. A lone "G7" is a blank record."""
+    first, *others = (cell for cell in row.cells if cell)
+    if row.cells == header.cells or _SUMMARY.fullmatch(first):
+        return True
+    if any(map(is_number, (first, *others))):
+        return first.startswith("# ") and len(row.cells) != len(header.cells)
+    if first.startswith(("#", "%", "//", "*")) and not first.endswith(("!", "/A", "?")):
+        return True
+    if len(header.filled()) == 1:  # any word there may be a value gone wrong
+        return " " in first
+    if others:
+        return " " in first and len(others) + 1 < len(header.filled()) / 2
+    return not (_SHORT_NAME.fullmatch(first) or re.fullmatch(r"[-\d/.:T +Z]+", first))
