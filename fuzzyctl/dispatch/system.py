@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 TOLERANCE_MW = 1e-6
 MAX_UNITS = 20_000
 MAX_HOURS = 8_784  # a leap year
+LARGEST_NUMBER = 1e12  # in any table; costs of such numbers stay far from overflow
 
 Interval = tuple[float, float]
 
