@@ -1,12 +1,13 @@
 """A system's units as arrays, so that whole schedules are handled without a loop in Python."""
 
+import itertools
 import weakref
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzyctl.dispatch.system import TOLERANCE_MW, System, Unit
+from fuzzyctl.dispatch.system import TOLERANCE_MW, Interval, System, Unit
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -42,6 +43,7 @@ class Fleet:
     fuels: Spans
     coefficients: Floats  # rows a, b, c, e, f; a column for each fuel
     zones: Spans
+    gaps: Spans  # open stretches that a zone bars or no fuel covers, joined where they overlap
     pmin: Floats
     pmax: Floats
     p0: Floats  # NaN where there is none
@@ -59,11 +61,10 @@ class Fleet:
         reach = np.maximum(self.fuels.least(distance), TOLERANCE_MW)[..., self.fuels.unit]
         return self.fuels.least(np.where(distance > reach, np.inf, costs))
 
-    def window(self, before: Floats) -> tuple[Floats, Floats]:
-        """The limits in the hour after these outputs. NaN, for an unknown one, narrows nothing."""
-        return np.fmax(self.pmin, before - self.ramp_down), np.fmin(
-            self.pmax, before + self.ramp_up
-        )
+    def window(self, before: Floats, hours: int = 1) -> tuple[Floats, Floats]:
+        """The limits some hours after these outputs. NaN, for an unknown one, narrows nothing."""
+        low, high = before - hours * self.ramp_down, before + hours * self.ramp_up
+        return np.fmax(self.pmin, low), np.fmin(self.pmax, high)
 
 
 _FLEETS: weakref.WeakKeyDictionary[System, Fleet] = weakref.WeakKeyDictionary()
@@ -83,5 +84,16 @@ def _build(units: tuple[Unit, ...]) -> Fleet:
         Spans.of([(index, fuel.pmin, fuel.pmax) for index, fuel in fuels]),
         np.array([(f.a, f.b, f.c, f.e, f.f) for _, f in fuels], dtype=float).T.copy(),
         Spans.of([(index, *zone) for index, unit in enumerate(units) for zone in unit.zones]),
+        Spans.of([(index, *gap) for index, unit in enumerate(units) for gap in _gaps(unit)]),
         *np.array(limits, dtype=float).T.copy(),
     )
+
+
+def _gaps(unit: Unit) -> list[Interval]:
+    """A zone over one of the unit's limits makes a gap that starts or ends 1 MW outside it."""
+    if len(unit.fuels) == 1 and not unit.zones:
+        return []
+    below, above = unit.pmin - 1, unit.pmax + 1
+    pieces = [(below, below), *unit.allowed(), (above, above)]
+    gaps = [(lower[1], upper[0]) for lower, upper in itertools.pairwise(pieces)]
+    return [(low, high) for low, high in gaps if low < unit.pmax and high > unit.pmin]
