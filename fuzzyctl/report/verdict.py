@@ -1,0 +1,159 @@
+"""A dispatch or a schedule in the terminal, with what it costs and what it breaks."""
+
+import itertools
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from fuzzyctl.dispatch.fleet import Floats, fleet_of
+from fuzzyctl.dispatch.system import TOLERANCE_MW, System, Unit
+from fuzzyctl.dispatch.verification import Verdict
+from fuzzyctl.report.console import console, table
+
+_MOST_ROWS = 150  # a longer table shows only its ends
+_ROWS_AT_EACH_END = 12
+_MOST_UNITS_ACROSS = 12
+_MOST_VIOLATIONS = 50
+
+
+def print_verdict(system: System, outputs: ArrayLike, verdict: Verdict) -> None:
+    """The outputs, their totals and any violations, on standard output."""
+    screen = console()
+    print_outputs(screen, system, outputs, verdict)
+    screen.print()
+    print_facts(screen, totals(system, verdict))
+    print_violations(screen, verdict)
+
+
+def print_outputs(screen: Console, system: System, outputs: ArrayLike, verdict: Verdict) -> None:
+    schedule = np.asarray(outputs, dtype=float).reshape(len(system.demand), len(system.units))
+    if len(schedule) == 1:
+        screen.print(_dispatch_table(system, schedule[0], verdict))
+        return
+    if len(system.units) <= _MOST_UNITS_ACROSS:
+        whole = _hour_table(system, schedule, verdict, with_units=True)
+        if screen.measure(whole, options=screen.options.update_width(10_000))[1] <= screen.width:
+            screen.print(whole)
+            return
+    screen.print(_hour_table(system, schedule, verdict, with_units=False))
+    screen.print()
+    screen.print(_energy_table(system, schedule))
+
+
+def totals(system: System, verdict: Verdict) -> list[tuple[str, str]]:
+    """Labels and values for `print_facts`, to which a command may add its own."""
+    hours = len(system.demand)
+    money, power = ("$/h", "MW") if hours == 1 else (f"$ over {hours} hours", "MWh")
+    facts = [
+        ("Cost", f"{verdict.cost:.4f} {money}"),
+        ("Demand", f"{math.fsum(system.demand):.4f} {power}"),
+    ]
+    if system.losses:
+        facts.append(("Loss", f"{verdict.loss:.4f} {power}"))
+    imbalance = f"{_signed(verdict.imbalance)} MW"
+    if hours > 1 and abs(verdict.imbalance) > TOLERANCE_MW:
+        imbalance += (
+            f" at worst, in {system.hour_name(int(abs(verdict.hourly_imbalance).argmax()))}"
+        )
+    count = len(verdict.violations)
+    feasible = "yes" if verdict.feasible else f"no: {count} violation{'s' * (count > 1)}"
+    return [*facts, ("Imbalance", imbalance), ("Feasible", feasible)]
+
+
+def print_facts(screen: Console, facts: list[tuple[str, str]]) -> None:
+    width = max(len(label) for label, _ in facts) + 2
+    for label, value in facts:
+        screen.print(Text.assemble((label.ljust(width), "bold"), value), soft_wrap=True)
+
+
+def print_violations(screen: Console, verdict: Verdict) -> None:
+    for violation in verdict.violations[:_MOST_VIOLATIONS]:
+        screen.print(f"  {violation}", style="red", soft_wrap=True)
+    if (more := len(verdict.violations) - _MOST_VIOLATIONS) > 0:
+        screen.print(f"  and {more} more, which --json lists")
+
+
+def _dispatch_table(system: System, outputs: Floats, verdict: Verdict) -> Table:
+    fleet = fleet_of(system)
+    low, high = fleet.window(fleet.p0)
+    is_ramped = bool((low > fleet.pmin).any() or (high < fleet.pmax).any())
+    has_fuels = any(len(unit.fuels) > 1 and unit.fuels[0].name for unit in system.units)
+    extras = ["ramps allow"] * is_ramped + ["fuel"] * has_fuels
+    result = table("unit", "MW", "min", "max", *extras, "$/h")
+    costs, faulty = fleet.costs(outputs), {violation.unit for violation in verdict.violations}
+    rows = []
+    for index in _shown(len(outputs)):
+        unit, mw = system.units[index], outputs[index]
+        cells = [unit.name, f"{mw:.4f}", f"{unit.pmin:.10g}", f"{unit.pmax:.10g}"]
+        cells += [f"{low[index]:.10g} to {high[index]:.10g}"] * is_ramped
+        cells += [_fuel_name(unit, mw)] * has_fuels
+        rows.append(([*cells, f"{costs[index]:.4f}"], unit.name in faulty))
+    _fill(result, rows, len(outputs), "units")
+    limits = (f"{math.fsum(limit):.10g}" for limit in (fleet.pmin, fleet.pmax))
+    blanks = [""] * len(extras)
+    result.add_row(
+        "total", f"{outputs.sum():.4f}", *limits, *blanks, f"{verdict.cost:.4f}", style="bold"
+    )
+    return result
+
+
+def _hour_table(system: System, schedule: Floats, verdict: Verdict, with_units: bool) -> Table:
+    columns = [("demand", np.array(system.demand))]
+    if with_units:
+        columns += [(unit.name, mw) for unit, mw in zip(system.units, schedule.T, strict=True)]
+    if system.losses:
+        columns.append(("loss", verdict.hourly_loss))
+    columns.append(("$", verdict.hourly_cost))
+    is_off = abs(verdict.imbalance) > TOLERANCE_MW
+    result = table("hour", *(header for header, _ in columns), *["imbalance"] * is_off)
+    faulty = {violation.hour - 1 for violation in verdict.violations}
+    rows = []
+    for hour in _shown(len(schedule)):
+        cells = [system.hour_label(hour), *(f"{values[hour]:.2f}" for _, values in columns)]
+        rows.append((cells + [_signed(verdict.hourly_imbalance[hour])] * is_off, hour in faulty))
+    _fill(result, rows, len(schedule), "hours")
+    return result
+
+
+def _energy_table(system: System, schedule: Floats) -> Table:
+    fleet = fleet_of(system)
+    result = table("unit", "lowest MW", "highest MW", "min", "max", "MWh", "$")
+    costs = sum(map(fleet.costs, schedule), np.zeros(len(system.units)))
+    rows = []
+    for index in _shown(len(system.units)):
+        unit, mw = system.units[index], schedule[:, index]
+        cells = [unit.name, f"{mw.min():.2f}", f"{mw.max():.2f}"]
+        cells += [f"{unit.pmin:.10g}", f"{unit.pmax:.10g}", f"{mw.sum():.2f}"]
+        rows.append(([*cells, f"{costs[index]:.2f}"], False))
+    _fill(result, rows, len(system.units), "units")
+    return result
+
+
+def _shown(count: int) -> list[int]:
+    if count <= _MOST_ROWS:
+        return list(range(count))
+    return list(itertools.chain(range(_ROWS_AT_EACH_END), range(count - _ROWS_AT_EACH_END, count)))
+
+
+def _fill(result: Table, rows: list[tuple[list[str], bool]], count: int, noun: str) -> None:
+    """Add rows, in red where they break a constraint, and say how many were left out."""
+    for position, (cells, is_faulty) in enumerate(rows):
+        if position == _ROWS_AT_EACH_END and count > len(rows):
+            result.add_row("...", style="dim")
+            result.caption = f"{count - len(rows)} of {count} {noun} not shown"
+            result.caption_justify = "left"
+        result.add_row(*cells, style="red" if is_faulty else None)
+
+
+def _fuel_name(unit: Unit, mw: float) -> str:
+    burning = [f for f in unit.fuels if f.pmin - TOLERANCE_MW <= mw <= f.pmax + TOLERANCE_MW]
+    return min(burning, key=lambda fuel: fuel.cost(mw)).name if burning else ""
+
+
+def _signed(mw: float) -> str:
+    """An imbalance to the digit that decides feasibility."""
+    return f"{mw:+.6f}".rstrip("0").rstrip(".") if round(mw, 6) else "0"
