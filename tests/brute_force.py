@@ -55,10 +55,10 @@ def _try(system, closer, axes):
         with np.errstate(invalid="ignore"):
             root = np.sqrt(share**2 - 4 * b[closer, closer] * missing)
         points[:, closer] = 2 * missing / (share + root)
-    return sum(_cost(unit, mw) for unit, mw in zip(system.units, points.T, strict=True)), points
+    return sum(unit_cost(unit, mw) for unit, mw in zip(system.units, points.T, strict=True)), points
 
 
-def _cost(unit, mw):
+def unit_cost(unit, mw):
     """Infinite wherever the unit may not run."""
     cost = np.full(len(mw), np.inf)
     for fuel in unit.fuels:

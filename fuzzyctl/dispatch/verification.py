@@ -51,11 +51,10 @@ def verify(system: System, outputs: ArrayLike, tolerance: float = TOLERANCE_MW) 
         _off_balance(system, hour, float(imbalance[hour]))
         for hour in np.flatnonzero(~(np.abs(imbalance) <= tolerance)).tolist()  # NaN fails too
     ]
-    cost = np.empty(len(schedule))
-    step = max(1, _BLOCK_CELLS // len(fleet.fuels.unit))
+    cost = hourly_costs(system, schedule)
+    step = _hours_at_once(fleet)
     for start in range(0, len(schedule), step):
         block = schedule[start : start + step]
-        cost[start : start + step] = fleet.costs(block).sum(axis=1)
         before = np.vstack([schedule[start - 1] if start else fleet.p0, block[:-1]])
         for kind, row, unit, amount, words in _faults(fleet, block, before, tolerance):
             hour, name = start + row, system.units[unit].name
@@ -71,6 +70,17 @@ def verify(system: System, outputs: ArrayLike, tolerance: float = TOLERANCE_MW) 
         hourly_loss=loss,
         hourly_imbalance=imbalance,
     )
+
+
+def hourly_costs(system: System, schedule: Floats) -> Floats:
+    fleet = fleet_of(system)
+    step = _hours_at_once(fleet)
+    blocks = (schedule[start : start + step] for start in range(0, len(schedule), step))
+    return np.concatenate([fleet.costs(block).sum(axis=1) for block in blocks])
+
+
+def _hours_at_once(fleet: Fleet) -> int:
+    return max(1, _BLOCK_CELLS // len(fleet.fuels.unit))
 
 
 def _faults(fleet: Fleet, mw: Floats, before: Floats, tolerance: float) -> Iterator[_Fault]:
