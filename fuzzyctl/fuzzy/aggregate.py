@@ -1,0 +1,155 @@
+"""The aggregate of an output's fired terms at one point, cut into pieces that have no kink.
+
+Each minimum or maximum in it switches sides where some difference changes sign. Between lines that
+difference is a line too, so its root, and with it the whole integral, is exact.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzyctl.compiled import Floats, Ints, inlined, subroutine
+from fuzzyctl.fuzzy.operators import Operator
+from fuzzyctl.fuzzy.scalars import combine, curve
+from fuzzyctl.fuzzy.shapes import Kind
+from fuzzyctl.fuzzy.steps import SWITCHES
+
+# Rows of `switches`. As plain integers, numba would compile `sample` once for each.
+LEFT, RIGHT, TRIAL = np.arange(3)
+ROUNDING = 2.0**-52
+# The 7-point Kronrod rule on [-1, 1], and the 3-point Gauss rule inside it.
+_OUTER, _MIDDLE, _INNER = 0.9604912687080203, 0.7745966692414834, 0.43424374934680254
+_NODES = (-_OUTER, -_MIDDLE, -_INNER, 0.0, _INNER, _MIDDLE, _OUTER)
+_HALF_WEIGHTS = (0.10465622602646726, 0.26848808986833345, 0.40139741477596225)
+_KRONROD = (*_HALF_WEIGHTS, 0.45091653865847414, *reversed(_HALF_WEIGHTS))
+_GAUSS = (0.0, 5 / 9, 0.0, 8 / 9, 0.0, 5 / 9, 0.0)
+_TWO_POINT_NODE = 1 / math.sqrt(3)
+# Bounds the error of the Gauss rule. The Kronrod rule, whose sum is used, does far better.
+_TOLERANCE = 1e-6
+
+
+class Aggregate(NamedTuple):
+    """The terms that fired in one interval of the output's range."""
+
+    parts: Ints
+    numbers: Floats
+    members: Ints
+    levels: Floats
+    switches: Floats
+    size: int
+    accumulation: int
+    straight: bool
+    left: float
+    right: float
+
+
+@inlined
+def _gap(a: float, b: float) -> float:
+    """a - b, but 0 where only rounding parts them: that noise would look like many roots."""
+    return a - b if abs(a - b) > 4 * ROUNDING * abs(a) else 0.0
+
+
+@inlined
+def _switches(operator: int, a: float, b: float) -> tuple[float, float]:
+    nilpotent = (operator == Operator.NMIN) | (operator == Operator.NMAX)
+    compares = nilpotent | (operator == Operator.MIN) | (operator == Operator.MAX)
+    bounded = nilpotent | (operator == Operator.BDIF) | (operator == Operator.BSUM)
+    return _gap(a + b, 1.0) if bounded else 0.0, _gap(a, b) if compares else 0.0
+
+
+@subroutine
+def sample(aggregate: Aggregate, x: float, row: int) -> float:
+    """The aggregate's degree at x. Its switches there go to a row of `switches`."""
+    parts, numbers, switches = aggregate.parts, aggregate.numbers, aggregate.switches
+    share = (x - aggregate.left) / (aggregate.right - aggregate.left)
+    total = 0.0
+    for index in range(aggregate.size):
+        member, level = aggregate.members[index], aggregate.levels[index]
+        activation, kind, at = parts[member, 1], parts[member, 2], parts[member, 3]
+        a, b = numbers[at], numbers[at + 1]
+        if kind == Kind.POINTS:
+            degree = a + (b - a) * share
+        else:
+            degree = numbers[at + 4] * curve(kind, x, a, b, numbers[at + 2], numbers[at + 3])
+        value = combine(activation, level, degree)
+        slot = SWITCHES * index
+        switches[row, slot], switches[row, slot + 1] = _switches(activation, level, degree)
+        first, second = _switches(aggregate.accumulation, total, value)
+        switches[row, slot + 2], switches[row, slot + 3] = first, second
+        total = combine(aggregate.accumulation, total, value)
+    return total
+
+
+@inlined
+def margin(aggregate: Aggregate) -> float:
+    """How far inside a piece to look, so as to be clear of the kinks at its ends."""
+    size = max(abs(aggregate.left), abs(aggregate.right))
+    return max(1e-12 * (aggregate.right - aggregate.left), 8 * ROUNDING * size, 1e-300)
+
+
+@subroutine
+def next_kink(aggregate: Aggregate, start: float, stop: float) -> float:
+    """The first kink after `start`, or else `stop`."""
+    switches, clear = aggregate.switches, margin(aggregate)
+    if stop - start < 4 * clear:
+        return stop
+    sample(aggregate, start + clear, LEFT)
+    sample(aggregate, stop - clear, RIGHT)
+    # In the order of computing: once no earlier switch is left in a piece, the next is smooth.
+    for slot in range(SWITCHES * aggregate.size):
+        low, at_low = start + clear, switches[LEFT, slot]
+        high, at_high = stop - clear, switches[RIGHT, slot]
+        if not min(at_low, at_high) < 0.0 < max(at_low, at_high):
+            continue
+        for attempt in range(80):  # the Illinois method, and halving should that stall
+            share = at_low / (at_low - at_high) if attempt < 12 else 0.5
+            stop = low + (high - low) * share
+            if aggregate.straight or abs(high - low) < clear:
+                break
+            sample(aggregate, stop, TRIAL)
+            found = switches[TRIAL, slot]
+            if found == 0.0:
+                break
+            if (found > 0.0) == (at_high > 0.0):
+                at_low *= 0.5
+            else:
+                low, at_low = high, at_high
+            high, at_high = stop, found
+        if stop - start < 4 * clear:
+            return start + 4 * clear
+        sample(aggregate, stop - clear, RIGHT)
+    return stop
+
+
+@subroutine
+def integrate(aggregate: Aggregate, start: float, stop: float) -> tuple[float, float, float]:
+    """A piece's area, its moment about its own middle, and a bound on the area's error."""
+    half = (stop - start) / 2
+    middle = start + half
+    if aggregate.straight:
+        offset = half * _TWO_POINT_NODE
+        before = sample(aggregate, middle - offset, TRIAL)
+        after = sample(aggregate, middle + offset, TRIAL)
+        return half * (before + after), half * offset * (after - before), 0.0
+    area = moment = rough = 0.0
+    for node in range(len(_NODES)):
+        offset = half * _NODES[node]
+        value = half * sample(aggregate, middle + offset, TRIAL)
+        area += _KRONROD[node] * value
+        moment += _KRONROD[node] * value * offset
+        rough += _GAUSS[node] * value
+    return area, moment, abs(area - rough)
+
+
+@subroutine
+def next_piece(
+    aggregate: Aggregate, start: float, stop: float, negligible: float
+) -> tuple[float, float, float]:
+    """The end, area and moment of a piece from `start` that one quadrature integrates well."""
+    while True:
+        stop = min(stop, next_kink(aggregate, start, stop))
+        area, moment, error = integrate(aggregate, start, stop)
+        if not error > _TOLERANCE * area + negligible or stop - start < 1e3 * margin(aggregate):
+            return stop, area, moment
+        stop = start + (stop - start) / 2

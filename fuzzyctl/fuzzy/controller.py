@@ -1,0 +1,161 @@
+"""A fuzzy controller: variables, their terms, and rules. Every dialect reads into this."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+from graphlib import TopologicalSorter
+
+from fuzzyctl.fuzzy.operators import Hedge, Operator
+from fuzzyctl.fuzzy.shapes import Formula, Shape
+
+# Where something stands in its source, as offsets of characters. It is no part of the meaning.
+Span = tuple[int, int]
+NOWHERE = (0, 0)
+
+
+class Method(IntEnum):
+    """How an output's fuzzy set becomes a number."""
+
+    CENTROID = 0  # of singletons and formulas: their weighted average
+    WEIGHTED_SUM = 1
+    BISECTOR = 2
+    LEFT_MAXIMUM = 3
+    RIGHT_MAXIMUM = 4
+    MEAN_MAXIMUM = 5
+
+
+class Pooling(IntEnum):
+    """Which rules of a discrete output are accumulated into one weight."""
+
+    NONE = 0
+    BY_TERM = 1
+    BY_VALUE = 2
+
+
+@dataclass(frozen=True)
+class Term:
+    name: str
+    shape: Shape | Formula
+    span: Span = field(default=NOWHERE, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    low: float
+    high: float
+    terms: tuple[Term, ...]
+    clamped: bool = False  # values outside the range count as its ends
+    span: Span = field(default=NOWHERE, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Output(Variable):
+    method: Method = Method.CENTROID
+    accumulation: Operator = Operator.MAX
+    pooling: Pooling = Pooling.BY_TERM
+    default: float | None = None  # where no rule fires; None gives NaN
+    keeps_value: bool = False  # the file asks for "no change"
+
+    @property
+    def is_discrete(self) -> bool:
+        """Whether its terms are singletons and formulas, which have no area."""
+        return all(isinstance(t.shape, Formula) or t.shape.is_discrete for t in self.terms)
+
+    @property
+    def fallback(self) -> float:
+        return math.nan if self.default is None else self.default
+
+
+@dataclass(frozen=True)
+class Is:
+    """A variable is a term. The last hedge applies first; with ANY there may be no term."""
+
+    variable: str
+    term: str | None
+    hedges: tuple[Hedge, ...] = ()
+
+
+@dataclass(frozen=True)
+class Not:
+    operand: "Condition"
+
+
+@dataclass(frozen=True)
+class And:
+    operands: tuple["Condition", ...]
+
+
+@dataclass(frozen=True)
+class Or:
+    operands: tuple["Condition", ...]
+
+
+Condition = Is | Not | And | Or
+
+
+@dataclass(frozen=True)
+class Rule:
+    condition: Condition
+    conclusions: tuple[Is, ...]  # their hedges apply to the rule's strength
+    weight: float = 1.0
+    conjunction: Operator = Operator.MIN
+    disjunction: Operator = Operator.MAX
+    activation: Operator = Operator.MIN
+    span: Span = field(default=NOWHERE, compare=False, repr=False)  # a table's rule: its cell
+
+
+@dataclass(frozen=True)
+class Controller:
+    name: str
+    inputs: tuple[Variable, ...]
+    outputs: tuple[Output, ...]
+    rules: tuple[Rule, ...]
+
+    def chained_outputs(self) -> set[str]:
+        """The outputs that a condition reads. With any, the order of rules matters."""
+        read = {atom.variable for rule in self.rules for atom in atoms(rule.condition)}
+        return read & {output.name for output in self.outputs}
+
+    def outputs_in_order(self) -> list[Output]:
+        """Each output after those that its formulas read. Raises `CycleError` if none can be."""
+        outputs = {output.name: output for output in self.outputs}
+        needs = {name: formula_names(output) for name, output in outputs.items()}
+        return [outputs[n] for n in TopologicalSorter(needs).static_order() if n in outputs]
+
+
+def atoms(condition: Condition) -> Iterator[Is]:
+    if isinstance(condition, Is):
+        yield condition
+    elif isinstance(condition, Not):
+        yield from atoms(condition.operand)
+    else:
+        for operand in condition.operands:
+            yield from atoms(operand)
+
+
+def normalised(condition: Condition) -> tuple[str, Condition]:
+    """A key and a form that do not depend on the order or bracketing of equal connectives."""
+    if isinstance(condition, Is):
+        return repr((condition.variable, condition.term, *map(int, condition.hedges))), condition
+    if isinstance(condition, Not):
+        inner = condition.operand
+        if isinstance(inner, Is):
+            return normalised(Is(inner.variable, inner.term, (Hedge.NOT, *inner.hedges)))
+        key, operand = normalised(inner)
+        return f"Not{key}", Not(operand)
+    kind, waiting, parts = type(condition), list(condition.operands), []
+    while waiting:
+        if isinstance(part := waiting.pop(), kind):
+            waiting += part.operands
+        else:
+            parts.append(normalised(part))
+    keys, operands = zip(*sorted(parts, key=lambda part: part[0]), strict=True)
+    return f"{kind.__name__}({''.join(keys)})", kind(operands)
+
+
+def formula_names(variable: Variable) -> list[str]:
+    """The variables that the formulas among its terms read."""
+    shapes = (term.shape for term in variable.terms)
+    return [name for shape in shapes if isinstance(shape, Formula) for name in shape.names]

@@ -1,0 +1,167 @@
+"""The inference engine: runs a program's steps on blocks of points.
+
+Each step is a short loop over a block, which the compiler vectorises. A step whose row would be
+all zeros takes no row and points at ZERO, so that the rules that depend on it cost next to nothing.
+"""
+
+from fuzzyctl.compiled import Floats, inlined, kernel, subroutine
+from fuzzyctl.fuzzy.controller import Method
+from fuzzyctl.fuzzy.defuzzifiers import defuzzify_aggregate, pick_discrete
+from fuzzyctl.fuzzy.operators import Operator
+from fuzzyctl.fuzzy.scalars import calculate, combine, curve, hedged
+from fuzzyctl.fuzzy.steps import BLOCK, ZERO, Program, Scratch, Step
+
+
+@kernel
+def infer(program: Program, scratch: Scratch, inputs: Floats, outputs: Floats) -> None:
+    """Fill `outputs` from `inputs`. Both have a row for each variable and a column a point."""
+    steps, numbers, rows, row_of = program.steps, program.numbers, scratch.rows, scratch.row_of
+    for start in range(0, inputs.shape[1], BLOCK):
+        count = min(BLOCK, inputs.shape[1] - start)
+        free = ZERO + 1
+        for step in range(1, len(steps)):
+            kind, code, at = steps[step, 0], steps[step, 3], steps[step, 4]
+            result = free
+            if kind == Step.AND or kind == Step.OR:
+                a, b = row_of[steps[step, 1]], row_of[steps[step, 2]]
+                if a == ZERO or b == ZERO:
+                    result = ZERO if kind == Step.AND else max(a, b)
+                else:
+                    _combine(code, rows[a], rows[b], rows[free], count)
+            elif kind == Step.LINES:
+                x = rows[row_of[steps[step, 1]]]
+                result = free if _lines(numbers, at, code, x, rows[free], count) else ZERO
+            elif kind == Step.READ:
+                _copy(inputs[code, start:], rows[free], count)
+            elif kind == Step.WRITE:
+                result = row_of[steps[step, 1]]
+                _copy(rows[result], outputs[code, start:], count)
+            elif kind == Step.BANDS or (kind == Step.DISCRETE and code <= Method.WEIGHTED_SUM):
+                _balance(program, scratch, step, free, count)
+            else:
+                _pointwise(program, scratch, step, free, count)
+            row_of[step] = result
+            free += result == free
+
+
+@inlined
+def _copy(source: Floats, target: Floats, count: int) -> None:
+    for i in range(count):
+        target[i] = source[i]
+
+
+@inlined
+def _combine(operator: int, a: Floats, b: Floats, result: Floats, count: int) -> None:
+    """The common operators have loops of their own, which vectorise."""
+    if operator == Operator.MIN:
+        for i in range(count):
+            result[i] = a[i] if a[i] < b[i] else b[i]
+    elif operator == Operator.MAX:
+        for i in range(count):
+            result[i] = a[i] if a[i] > b[i] else b[i]
+    elif operator == Operator.PROD:
+        for i in range(count):
+            result[i] = a[i] * b[i]
+    else:
+        for i in range(count):
+            result[i] = combine(operator, a[i], b[i])
+
+
+@inlined
+def _lines(numbers: Floats, first: int, lines: int, x: Floats, result: Floats, count: int) -> bool:
+    """The degrees of x in a piecewise-linear term, and whether any is above 0."""
+    for i in range(count):
+        result[i] = 0.0
+    above = 0
+    for line in range(lines):
+        at = first + 6 * line
+        left, right, foot, run = numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]
+        floor, rise = numbers[at + 4], numbers[at + 5]
+        for i in range(count):
+            degree = floor + (rise * ((x[i] - foot) / run) if rise > 0.0 else 0.0)
+            higher = (left <= x[i]) & (x[i] <= right) & (degree > result[i])
+            result[i] = degree if higher else result[i]
+            above += higher
+    return above > 0
+
+
+@subroutine
+def _balance(program: Program, scratch: Scratch, step: int, free: int, count: int) -> None:
+    """The centroid of bands or of weighted values, or the latter's weighted sum."""
+    steps, parts, numbers = program
+    rows, row_of = scratch.rows, scratch.row_of
+    moment, area, top = rows[free], rows[free + 1], rows[free + 2]
+    for i in range(count):
+        moment[i] = area[i] = top[i] = 0.0
+    for part in range(steps[step, 1], steps[step, 2]):
+        if row_of[parts[part, 0]] == ZERO:
+            continue
+        level, other = rows[row_of[parts[part, 0]]], rows[row_of[parts[part, 1]]]
+        if steps[step, 0] == Step.BANDS:
+            _add_band(numbers, parts[part, 3], other, level, area, moment, count)
+        else:
+            for i in range(count):
+                area[i] += level[i]
+                moment[i] += level[i] * other[i] if level[i] > 0.0 else 0.0
+                top[i] = max(top[i], level[i])
+    at = steps[step, 4]
+    default, centre = numbers[at], numbers[at + 1]
+    normalised = int(numbers[at + 2]) == Operator.NSUM
+    summing = steps[step, 3] == Method.WEIGHTED_SUM
+    for i in range(count):
+        divisor = (max(top[i], 1.0) if normalised else 1.0) if summing else area[i]
+        moment[i] = centre + moment[i] / divisor if area[i] > 0.0 else default
+
+
+@inlined
+def _add_band(
+    numbers: Floats, at: int, lower: Floats, upper: Floats, area: Floats, moment: Floats, count: int
+) -> None:
+    """Add what lies under a line and between two levels.
+
+    Below the line's floor, a level slice has the full width. At the share u of the line's rise
+    it has (1 - u) of that width, and its middle has moved by u times `lean`.
+    """
+    floor, rise, width = numbers[at], numbers[at + 1], numbers[at + 2]
+    middle, lean = numbers[at + 3], numbers[at + 4]
+    steepness = 1.0 / rise if rise > 1e-300 else 0.0
+    for i in range(count):
+        low = lower[i]
+        high = upper[i] if upper[i] > low else low
+        u, v = _share((low - floor) * steepness), _share((high - floor) * steepness)
+        block = (high if high < floor else floor) - (low if low < floor else floor)
+        thickness, mean = rise * (v - u), 0.5 * (u + v)
+        added = width * (block + thickness * (1.0 - mean))
+        area[i] += added
+        shift = mean - (u * u + u * v + v * v) * (1.0 / 3.0)
+        moment[i] += added * middle + width * lean * thickness * shift
+
+
+@inlined
+def _share(value: float) -> float:
+    value = value if value > 0.0 else 0.0
+    return value if value < 1.0 else 1.0
+
+
+@subroutine
+def _pointwise(program: Program, scratch: Scratch, step: int, free: int, count: int) -> None:
+    """The steps that gain nothing from vectors."""
+    steps, numbers, rows, row_of = program.steps, program.numbers, scratch.rows, scratch.row_of
+    kind, code, at = steps[step, 0], steps[step, 3], steps[step, 4]
+    for i in range(count):
+        if kind == Step.CONSTANT:
+            value = numbers[at]
+        elif kind == Step.AGGREGATE:
+            value = defuzzify_aggregate(program, scratch, step, i)
+        elif kind == Step.DISCRETE:
+            value = pick_discrete(program, scratch, step, i)
+        else:
+            x = rows[row_of[steps[step, 1]], i]
+            if kind == Step.CURVE:
+                a, b, c, d = numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]
+                value = numbers[at + 4] * curve(code, x, a, b, c, d)
+            elif kind == Step.HEDGE:
+                value = hedged(code, x)
+            else:
+                value = calculate(code, x, rows[row_of[steps[step, 2]], i])
+        rows[free, i] = value

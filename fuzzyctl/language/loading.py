@@ -1,0 +1,127 @@
+"""Rule files for callers: load one, and evaluate it."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from fuzzyctl import bundled
+from fuzzyctl.errors import InputError, did_you_mean
+from fuzzyctl.files import read_text
+from fuzzyctl.fuzzy.controller import Controller
+from fuzzyctl.language import syntax
+from fuzzyctl.language.diagnostics import ERROR, WARNING, Diagnostic, Source, quote, some
+from fuzzyctl.language.lint import lint
+from fuzzyctl.language.reading import LARGEST_FILE, Function, Reading, read
+from fuzzyctl.language.wording import rule_text
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a rule stands in its file."""
+
+    text: str  # spelt out, also for a table's cell
+    line: int
+    table: syntax.Table | None = None
+    cell: tuple[int, int] | None = None  # row and column from 0, the headings not counted
+
+
+class Rules:
+    """A rule file that has loaded."""
+
+    def __init__(self, reading: Reading, function: Function, arguments: tuple[Any, ...]) -> None:
+        self.name, self.text = reading.report.source.name, reading.report.source.text
+        self.controller: Controller = function.controller
+        self._reading, self._function, self._arguments = reading, function, arguments
+
+    def __repr__(self) -> str:
+        inputs = ", ".join(variable.name for variable in self.controller.inputs)
+        outputs = ", ".join(variable.name for variable in self.controller.outputs)
+        return f"<Rules {self.name}: {inputs} -> {outputs}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return rules_from_text, (self.text, self.name, *self._arguments)
+
+    @cached_property
+    def warnings(self) -> list[Diagnostic]:
+        """The diagnostics that did not stop the load."""
+        report = self._reading.report
+        lint(self._function, report)
+        return [found for found in report.diagnostics() if found.severity == WARNING]
+
+    def evaluate(self, inputs: Mapping[str, Any] | None = None, /, **named: Any) -> dict[str, Any]:
+        """Each output at the given inputs: floats for numbers, and arrays for arrays.
+
+        It keeps no state. Where no rule fires and the default is NC, an output is NaN.
+        """
+        return self._evaluator(self.name, inputs, named)
+
+    @cached_property
+    def _evaluator(self) -> Any:
+        from fuzzyctl.language.evaluating import Evaluator  # NumPy and numba are slow to import
+
+        return Evaluator(self.controller)
+
+
+def load_rules(
+    reference: str | os.PathLike[str], dialect: str | None = None, block: str | None = None
+) -> Rules:
+    """Load an FCL or `.fis` file, given as a path or a bundled name.
+
+    `dialect` is "iec", "jfuzzylogic" or "fuzzylite"; None detects it. `block` names one of
+    several function blocks; None takes the first.
+    """
+    source = load_source(reference)
+    return rules_from_text(source.text, source.name, dialect, block)
+
+
+def load_source(reference: str | os.PathLike[str]) -> Source:
+    if not isinstance(reference, str | os.PathLike):
+        raise InputError(f"rules must be a path or a bundled name, not {type(reference).__name__}")
+    text = read_text(bundled.RULES.find(reference), LARGEST_FILE)
+    return Source(os.fspath(reference), text.content)
+
+
+def rules_from_text(
+    text: str, name: str, dialect: str | None = None, block: str | None = None
+) -> Rules:
+    reading = read_soundly(Source(name, text), dialect)
+    return Rules(reading, choose(reading, block), (dialect, block))
+
+
+def read_soundly(source: Source, dialect: str | None) -> Reading:
+    """Read a file, or raise all of its errors as one `InputError`."""
+    reading = read(source, dialect)
+    raise_errors(reading.report.diagnostics())
+    return reading
+
+
+def raise_errors(diagnostics: tuple[Diagnostic, ...]) -> None:
+    if errors := [str(found) for found in diagnostics if found.severity == ERROR]:
+        raise InputError("\n".join(errors))
+
+
+def choose(reading: Reading, block: str | None) -> Function:
+    for function in reading.functions:
+        if block in (None, function.controller.name):
+            return function
+    names = [function.controller.name for function in reading.functions if function.block.name]
+    hint = did_you_mean(str(block), names) or (f"; it has {some(names, 'and')}" if names else "")
+    raise InputError(f"{reading.report.source.name}: no function block {quote(str(block))}{hint}")
+
+
+def syntax_of(rules: Rules) -> Function:
+    """The function block as written: `.block` is its syntax, `.names.variables` its variables."""
+    return rules._function
+
+
+def origins(rules: Rules) -> list[Origin]:
+    """One for each of `rules.controller.rules`."""
+    source, cells = rules._reading.report.source, rules._function.cells
+    found = []
+    for rule in rules.controller.rules:
+        table, row, column = cells.get(rule.span, (None, 0, 0))
+        cell = (row, column) if table else None
+        found.append(Origin(rule_text(rule), source.line(rule.span), table, cell))
+    return found

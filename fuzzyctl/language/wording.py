@@ -1,0 +1,31 @@
+"""Numbers, rules and formulas as FCL text, with every digit and every parenthesis that counts."""
+
+from collections.abc import Callable
+
+from fuzzyctl.fuzzy.controller import And, Condition, Is, Not, Rule
+
+
+def number(value: float) -> str:
+    """The shortest text that reads back as exactly this value."""
+    return repr(value).removesuffix(".0")
+
+
+def rule_text(rule: Rule, case: Callable[[str], str] = str.upper, joiner: str = ", ") -> str:
+    conclusions = joiner.join(condition_text(part, case) for part in rule.conclusions)
+    weight = "" if rule.weight == 1 else f" {case('WITH')} {number(rule.weight)}"
+    condition = condition_text(rule.condition, case)
+    return f"{case('IF')} {condition} {case('THEN')} {conclusions}{weight}"
+
+
+def condition_text(condition: Condition, case: Callable[[str], str] = str.upper) -> str:
+    if isinstance(condition, Is):
+        hedges = [case(h.name) if h.name == "NOT" else h.name.lower() for h in condition.hedges]
+        term = [] if condition.term is None else [condition.term]
+        return " ".join([condition.variable, case("IS"), *hedges, *term])
+    if isinstance(condition, Not):
+        return f"{case('NOT')} ({condition_text(condition.operand, case)})"
+    parts = []
+    for part in condition.operands:
+        text = condition_text(part, case)
+        parts.append(text if isinstance(part, Is | Not) else f"({text})")
+    return f" {case('AND' if isinstance(condition, And) else 'OR')} ".join(parts)
