@@ -1,0 +1,154 @@
+"""One search from start to end: a method, an objective, a budget and a seed."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzyctl.compiled import Floats, pointer
+from fuzzyctl.errors import InputError
+from fuzzyctl.search import de
+from fuzzyctl.search.loop import Score, advance, finished
+from fuzzyctl.search.methods import Method
+from fuzzyctl.search.population import new_population
+from fuzzyctl.search.watching import Trace, Watch
+
+NEVER = 2**62
+_SLICE_SECONDS = 0.05  # between looks at the clock and at Ctrl-C
+_BYTES_PER_COORDINATE = 48  # members, trials, a method's memory and NumPy's temporaries
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """What to minimise.
+
+    `score(problem, members, trials, fitness)` fills in each trial's fitness. It may improve the
+    trials in place, and may look at the members that they challenge. It is a kernel, or plain
+    Python.
+    """
+
+    low: Floats
+    high: Floats
+    score: Score
+    problem: Any
+
+
+@dataclass(frozen=True)
+class Plan:
+    population: int
+    budget: int  # of evaluations
+    cr: float  # for DE, and for FLC-DE until a rule sets it
+    patience: int = NEVER  # generations without a gain above `tolerance` that end the search
+    tolerance: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a run found. `history` has a row (evaluations, best fitness) for each gain."""
+
+    x: Floats
+    fitness: float
+    evaluations: int
+    history: Floats
+    seconds: float
+    trace: Trace | None = None
+
+
+class Search:
+    def __init__(
+        self, objective: Objective, method: Method, plan: Plan, seed: int, x0: Floats | None = None
+    ) -> None:
+        dimensions = len(objective.low)
+        size = method.first_population(plan.population, dimensions, plan.budget)
+        check_size(size, dimensions)
+        self.population = population = new_population(objective.low, objective.high, size, seed)
+        if x0 is not None:
+            population.members[0] = population.trials[0] = population.best[:] = x0
+        self.status = status = population.status
+        status.budget = min(plan.budget, NEVER)
+        status.patience, status.tolerance = plan.patience, plan.tolerance
+        self.memory = method.new_memory(population, plan.cr)
+        self.steered = method.wiring is not None
+        self.seconds = 0.0
+        self._gains: list[Floats] = []
+        self._advance = self._bind(objective, method)
+
+    def _bind(self, objective: Objective, method: Method) -> Callable[[int], None]:
+        """Compile what this search needs now, so that none of it counts as searching."""
+        population, score = self.population, objective.score
+        propose, select = (pointer(step, population, self.memory) for step in method.steps)
+        loop = advance.py_func  # type: ignore[attr-defined]
+        if compiled := hasattr(score, "py_func"):
+            rows, fitness = population.members, population.fitness
+            score = pointer(score, objective.problem, rows, rows, fitness)
+        arguments = (propose, select, self.memory, score, objective.problem, population)
+        if compiled:
+            loop = pointer(advance, *arguments, 1)
+        return lambda count: loop(*arguments, count)
+
+    @property
+    def finished(self) -> bool:
+        return bool(finished(self.status))
+
+    def spend(self, evaluations: int) -> float:
+        """Go on for at most this many evaluations. Returns the seconds that it took."""
+        started = time.perf_counter()
+        self._advance(evaluations)
+        self._gains.append(self.population.history[: self.status.recorded].copy())
+        self.status.recorded = 0
+        elapsed = time.perf_counter() - started
+        self.seconds += elapsed
+        return elapsed
+
+    def run(self, watch: Watch, spent_before: int = 0) -> Outcome:
+        """Search to the end, or until the watch says stop. At least one point is scored."""
+        status, count, snapshot_at = self.status, 1, 2 * self.status.alive
+        trace = watch.trace if self.steered else None
+        while True:
+            elapsed = self.spend(min(count, snapshot_at - status.evaluations) if trace else count)
+            if trace and status.evaluations == snapshot_at:
+                trace.take(spent_before + int(status.evaluations), self.memory)
+                snapshot_at += trace.stride * status.alive
+            if watch.progress:
+                watch.progress(spent_before + int(status.evaluations))
+            if self.finished or watch.expired():
+                return self.outcome(trace)
+            count = min(max(1, int(count * min(100, _SLICE_SECONDS / max(elapsed, 1e-9)))), 10**9)
+
+    def outcome(self, trace: Trace | None = None) -> Outcome:
+        evaluations, fitness = int(self.status.evaluations), float(self.status.best_fitness)
+        history = gains_only(np.vstack([*self._gains, (evaluations, fitness)]))
+        return Outcome(
+            self.population.best.copy(), fitness, evaluations, history, self.seconds, trace
+        )
+
+
+def gains_only(history: Floats) -> Floats:
+    """The rows of (evaluations, fitness) that beat every row before them."""
+    best = np.minimum.accumulate(history[:, 1])
+    return history[np.append(True, best[1:] < best[:-1])]
+
+
+def check_size(population: int, dimensions: int, at_once: int = 1) -> None:
+    if population < de.SMALLEST_POPULATION:
+        raise InputError(
+            f"a population of {population} is too small: differential evolution needs at least "
+            f"{de.SMALLEST_POPULATION}, a member and three others"
+        )
+    needed = population * (dimensions + 1) * _BYTES_PER_COORDINATE * at_once
+    if needed > _installed_memory():
+        raise InputError(
+            f"a population of {population:,} in {dimensions:,} dimensions needs about "
+            f"{needed // 10**9:,} GB, over the limit of this machine's "
+            f"{_installed_memory() // 10**9:,} GB of memory; choose a smaller population"
+        )
+
+
+def _installed_memory() -> int:
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError):  # Windows has no sysconf
+        return 16 * 10**9
