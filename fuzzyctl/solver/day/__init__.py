@@ -1,0 +1,1 @@
+"""Repair and polish for several hours, which ramps link."""

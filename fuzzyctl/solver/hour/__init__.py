@@ -1,0 +1,1 @@
+"""Repair and polish for a single hour."""
