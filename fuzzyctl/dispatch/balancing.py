@@ -85,10 +85,11 @@ class Balancer:
         short = demand - self.delivered(start)
         corner = box[1] if short > 0 else box[0]
         way = corner - start
-        gain = way.sum()
+        gain = float(way.sum())
         if self.losses:
-            gain = self.losses.delivered_share(start) @ way
-            root = math.sqrt(max(gain**2 - 4 * short * (way @ self.losses.b @ way), 0))
+            gain = float(self.losses.delivered_share(start) @ way)
+            bend = float(way @ self.losses.b @ way)
+            root = math.sqrt(max(gain**2 - 4 * short * bend, 0))
             gain = (gain + math.copysign(root, gain)) / 2
         share = max(short / gain, 0) if abs(short) < abs(gain) else 1
         outputs = start + share * way if share < 1 else corner

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from fuzzyctl.dispatch.system import LARGEST_NUMBER
 from fuzzyctl.errors import InputError, did_you_mean, listing
 from fuzzyctl.tables.grid import Row, quoted
+from fuzzyctl.tables.numbers import states_factor
 from fuzzyctl.tables.records import Records
 
 # Headers in lower case, without punctuation or a measure such as "(MW)". Where several columns
@@ -24,7 +25,8 @@ _SPELLINGS = {
     " capacity maximumpower maximumoutput maximumcapacity maxgeneration maximumgeneration powermax"
     " upperlimit pnom installedcapacity",
     "quadratic": "quadratic c2 a2 quad quadraticcost costquadratic costc2",
-    "linear": "linear c1 a1 cvar cost linearcost costlinear costc1 marginalcost variablecost varcost",
+    "linear": "linear c1 a1 cvar cost linearcost costlinear costc1 marginalcost variablecost"
+    " varcost",
     "constant": "constant c0 a0 cfix const fixedcost constantcost costconstant costc0 noloadcost",
     "amplitude": "amplitude valveamplitude",
     "frequency": "valvefrequency",
@@ -153,6 +155,12 @@ def reading_note(records: Records, meanings: Mapping[int, str]) -> str:
     return f"{note}; ignored {', '.join(ignored)}" if ignored else note
 
 
+def plain_name(text: str) -> str:
+    """A unit's name on one line. Programs that store every number as a float turn 7 into 7.0."""
+    whole = re.fullmatch(r"(\d+)[.,]0{1,2}", text)
+    return whole[1] if whole else " ".join(text.split())
+
+
 def quantity(records: Records, row: Row, column: int) -> float:
     """A cell as a number small enough to compute with."""
     value = records.number(row, column)
@@ -161,9 +169,12 @@ def quantity(records: Records, row: Row, column: int) -> float:
     return value
 
 
-def megawatts_per(header: str) -> float:
+def megawatts_per(records: Records, column: int) -> float:
     """What turns the column's numbers into MW."""
+    header = records.headers[column]
     measure = parse_header(header).measure
+    if measure.startswith(("%", "pu", "perunit")) or states_factor(header):
+        raise InputError(f"{records.grid.name}: column {quoted(header)} is not in MW; convert it")
     return 1e-3 if measure.startswith("kw") else 1e3 if measure.startswith("gw") else 1.0
 
 

@@ -7,7 +7,7 @@ from fuzzyctl.dispatch.hour_labels import StepError, hour_order
 from fuzzyctl.dispatch.system import MAX_HOURS
 from fuzzyctl.errors import InputError
 from fuzzyctl.tables.grid import Grid, Row
-from fuzzyctl.tables.numbers import is_number
+from fuzzyctl.tables.numbers import is_missing, is_number
 from fuzzyctl.tables.records import Records, only_sheet
 
 
@@ -41,7 +41,7 @@ def read_demand(grids: list[Grid], choices: Choices) -> Demand:
     choices.check_used(records, ("demand",))
     columns = _columns(records, choices)
     column = columns["demand"]
-    scale = megawatts_per(records.headers[column])
+    scale = megawatts_per(records, column)
     meanings = {index: meaning for meaning, index in columns.items()}
     meanings[column] += "" if scale == 1 else f" (times {scale:g})"
     rows, hours, order_notes = _in_order(records, columns)
@@ -51,7 +51,10 @@ def read_demand(grids: list[Grid], choices: Choices) -> Demand:
 
 def _without_known_header(grid: Grid) -> Records:
     """Bare numbers in a column or a row, or an hour and a demand under any header or none."""
-    if len(grid.rows) <= 2 < len(grid.rows[-1].filled()):
+    is_one_pair = len(grid.rows) == 1 and grid.rows[0][0] not in ("0", "1")
+    if len(grid.rows) <= 2 < len(grid.rows[-1].filled()) or (
+        is_one_pair and is_number(grid.rows[0][0])
+    ):
         grid = grid.turned()
     start = next((i for i, row in enumerate(grid.rows) if is_number(row[row.filled()[-1]])), None)
     if start is None or len(grid.rows[start].filled()) > 2:
@@ -65,7 +68,7 @@ def _without_known_header(grid: Grid) -> Records:
         above = grid.rows[start - 1]
         measure = parse_header(above[filled[-1]]).measure
         headers[filled[-1]] += f" ({measure})" if measure else ""
-        if any(cell[:1].isdigit() for cell in above.cells if " " not in cell):
+        if any(is_missing(cell) or cell[:1].isdigit() for cell in above.cells if " " not in cell):
             grid.number(above, filled[-1])  # no header, but a first hour whose demand is wrong
         notes += (f"{grid.name}: took {grid.place(above)} for a header",)
     return Records(grid, tuple(headers), grid.rows[start:], notes)

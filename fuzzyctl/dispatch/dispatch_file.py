@@ -7,7 +7,14 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyctl.dispatch.columns import Choices, megawatts_per, parse_header, quantity, reading_note
+from fuzzyctl.dispatch.columns import (
+    Choices,
+    megawatts_per,
+    parse_header,
+    plain_name,
+    quantity,
+    reading_note,
+)
 from fuzzyctl.dispatch.fleet import Floats
 from fuzzyctl.dispatch.system import System
 from fuzzyctl.errors import InputError, did_you_mean
@@ -71,7 +78,7 @@ class _Names:
         self.numbered = {n: i for i, n in enumerate(numbers) if unique and n is not None}
 
     def index(self, text: str) -> int | None:
-        name = " ".join(text.split())
+        name = plain_name(text)
         if name in self.exact:
             return self.exact[name]
         bare = re.sub(r" ?[(\[]mw[)\]]$", "", name.casefold())
@@ -95,11 +102,12 @@ def _read_long(
     rows, notes = list(records.rows), records.notes
     if "name" in columns:
         results = [row for row in rows if _is_result(row[columns["name"]], names)]
-        rows = [row for row in rows if row not in results]
+        rows = [row for row in rows if row not in results] if results else rows
         notes += tuple(f"{records.grid.name}: skipped {records.grid.place(r)}" for r in results)
     elif len(rows) != outputs.size:
         raise InputError(f"{records.grid.name}: has {len(rows)} outputs, but {_size(system)}")
     hours = _hours(records, rows, columns.get("hour"), system, len(system.units))
+    scale = megawatts_per(records, columns["mw"])
     for position, (row, hour) in enumerate(zip(rows, hours, strict=True)):
         unit: int | None = position % len(system.units)
         if "name" in columns:
@@ -110,7 +118,7 @@ def _read_long(
             raise records.error(row, columns["name"], cause)
         if not np.isnan(outputs[hour, unit]):
             raise records.error(row, None, f"gives {_output_of(system, hour, unit)} a second time")
-        outputs[hour, unit] = _output(records, row, columns["mw"])
+        outputs[hour, unit] = quantity(records, row, columns["mw"]) * scale
     for hour, unit in np.argwhere(np.isnan(outputs))[:1].tolist():
         raise InputError(f"{records.grid.name}: lacks {_output_of(system, hour, unit)}")
     note = reading_note(records, {column: meaning for meaning, column in columns.items()})
@@ -132,9 +140,9 @@ def _read_wide(
     hour_column = choices.assign(records, ("hour",)).get("hour")
     hours = _hours(records, records.rows, hour_column, system, 1)
     outputs = np.empty((len(system.demand), len(system.units)))
-    for row, hour in zip(records.rows, hours, strict=True):
-        for column, unit in units.items():
-            outputs[hour, unit] = _output(records, row, column)
+    for column, unit in units.items():
+        outputs[hours, unit] = [quantity(records, row, column) for row in records.rows]
+        outputs[:, unit] *= megawatts_per(records, column)
     across = "row" if records.grid.turned_from else "column"
     return outputs, (f"{records.grid.name}: read a {across} for each unit", *records.notes)
 
@@ -149,7 +157,7 @@ def _read_bare(grid: Grid, system: System) -> tuple[Floats, tuple[str, ...]]:
             "name the outputs with --columns HEADER=mw"
         )
     records = Records(grid, ("",) * max(len(row.cells) for row in grid.rows), grid.rows, ())
-    outputs = [_output(records, row, column) for row in grid.rows for column in row.filled()]
+    outputs = [quantity(records, row, column) for row in grid.rows for column in row.filled()]
     return np.reshape(outputs, shape), (f"{grid.name}: took the outputs in the order of the units",)
 
 
@@ -162,7 +170,7 @@ def _hours(
         return [min(position // per_hour, count - 1) for position in range(len(rows))]
     labels: list[str] = []
     for row in rows:  # an hour is often written once for all its rows
-        labels.append(row[column] or (labels[-1] if labels else ""))
+        labels.append(plain_name(row[column]) or (labels[-1] if labels else ""))
     distinct = list(dict.fromkeys(labels))
     if len(distinct) < len(labels) == count and per_hour == 1:  # 1 to 24 again for each day
         return list(range(count))
@@ -177,10 +185,6 @@ def _hours(
         distinct.sort(key=int)
     index = {label: hour for hour, label in enumerate(distinct)}
     return [index[label] for label in labels]
-
-
-def _output(records: Records, row: Row, column: int) -> float:
-    return quantity(records, row, column) * megawatts_per(records.headers[column])
 
 
 def _is_result(name: str, names: _Names) -> bool:

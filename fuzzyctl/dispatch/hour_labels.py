@@ -11,6 +11,7 @@ _CLOCK = re.compile(
     r"(?<![\d:])(\d{1,4})(?::(\d\d)(?::\d\d(?:[.,]\d+)?)?|(?=\s*[ap]\.?m))\s*(?:([ap])\.?m\.?)?"
     r"\s*(?:(z|utc)|([-+])(\d\d):?(\d\d)?$)?"
 )
+_COMPACT = re.compile(r"(20\d\d)([01]\d)([0-3]\d)([0-2]\d)(?:\d\d){0,2}")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(r"(\d{1,4})[-/., ]+(\d{1,2})[-/., ]+(\d{1,4})")
 # Positions of year, month and day. Which one a file uses only matters for the steps between rows.
@@ -29,10 +30,10 @@ class StepError(ValueError):
 
 def hour_order(dates: list[str], times: list[str]) -> list[int] | None:
     """The rows' indices in order of time, or None if the labels are no hours that we can read."""
-    faults = []
+    faults, clocks = [], _spelled_out(times)
     for order in _DATE_ORDERS:
         read = [
-            _minute(d.casefold(), t.casefold(), order) for d, t in zip(dates, times, strict=True)
+            _minute(d.casefold(), t.casefold(), order) for d, t in zip(dates, clocks, strict=True)
         ]
         minutes = [minute for minute in read if minute is not None]
         if len(minutes) < len(read):
@@ -50,6 +51,27 @@ def hour_order(dates: list[str], times: list[str]) -> list[int] | None:
     index = max(faults)
     here, before = (quoted(f"{dates[i]} {times[i]}") for i in (index, index - 1))
     raise StepError(index, f"{here} is not one hour after {before}; each hour needs one row")
+
+
+def _spelled_out(times: list[str]) -> list[str]:
+    """Labels that are all bare numbers, as the clocks that they stand for."""
+    if all(_COMPACT.fullmatch(time) for time in times):  # 2024011322
+        return [_COMPACT.sub(r"\1-\2-\3 \4:", time[:12]) + (time[10:12] or "00") for time in times]
+    if all(re.fullmatch(r"[0-2]\d[0-5][05]", time) for time in times):  # 2200
+        return [f"{time[:2]}:{time[2:]}" for time in times]
+    if not all(re.fullmatch(r"\d{1,13}([.,]\d+)?", time) for time in times):
+        return times
+    values = [float(time.replace(",", ".")) for time in times]
+    if min(values) > 1e8:  # Unix time, in seconds or thousandths of one
+        minutes = [value / (60 if value < 1e11 else 60_000) for value in values]
+    elif all(value.is_integer() for value in values):
+        return times
+    else:  # a spreadsheet's days, or else hours
+        is_days = min(values) > 20_000 or max(values) <= 1
+        minutes = [value * (_DAY if is_days else 60) for value in values]
+    start = min(minutes)
+    elapsed = (round(minute - start) for minute in minutes)
+    return [f"{minute // 60}:{minute % 60:02}" for minute in elapsed]
 
 
 def _first_bad_step(minutes: list[int], cyclic: bool) -> int | None:

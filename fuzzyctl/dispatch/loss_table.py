@@ -7,13 +7,12 @@ import numpy as np
 
 from fuzzyctl.dispatch.system import LARGEST_NUMBER, Losses, Unit
 from fuzzyctl.errors import InputError
-from fuzzyctl.tables.grid import Grid, Row
-from fuzzyctl.tables.numbers import is_number
+from fuzzyctl.tables.grid import Grid, Row, quoted
+from fuzzyctl.tables.numbers import is_missing, is_number, states_factor
 
 # No network loses a quarter of its power, but per-unit coefficients read as MW lose more.
 _MOST_LOST = 0.25
 _PER_UNIT = re.compile(r"\bp\.?u\b|per[ -]unit", re.IGNORECASE)
-_LABEL = re.compile(r"(?!(?i:nan|inf|n/?a|null|none)$)[^\W\d].*")
 
 
 def read_losses(
@@ -23,6 +22,10 @@ def read_losses(
     if base is not None and not (isinstance(base, int | float) and 1e-6 <= base <= 1e9):
         raise InputError(f"--loss-base must be a positive number of MVA, not {base}")
     grid = _loss_sheet(grids)
+    for row in grid.rows:
+        if states_factor(label := row[row.filled()[0]]):
+            cause = f"{quoted(label)} scales the coefficients; multiply it out, and delete it"
+            raise grid.error(row, None, "", cause)
     b, b0, b00 = _parts(grid, _number_rows(grid, units), len(units))
     scale = base or 1.0
     losses = Losses((b + b.T) / (2 * scale), b0, b00 * scale)
@@ -30,6 +33,8 @@ def read_losses(
         _check_is_in_megawatts(grid, losses, units)
     parts = "B" + (", B0" if b0.any() else "") + (", B00" if b00 else "")
     note = f"{grid.name}: read {parts} " + ("in MW" if scale == 1 else f"per unit on {scale:g} MVA")
+    full = np.array([unit.pmax for unit in units])
+    note += f", which lose {losses.at(full):.4g} of {full.sum():.10g} MW at full output"
     if not np.allclose(b, b.T, rtol=1e-6, atol=0):
         row, column = np.unravel_index(np.abs(b - b.T).argmax(), b.shape)
         note += f"; B is not symmetric, so check B[{row + 1},{column + 1}] for a slip"
@@ -46,7 +51,7 @@ def _loss_sheet(grids: list[Grid]) -> Grid:
 
 def _number_rows(grid: Grid, units: tuple[Unit, ...]) -> list[tuple[Row, list[float]]]:
     """Each row's numbers, without titles and without labels above or beside them."""
-    rows = [row for row in grid.rows if any(map(is_number, row.cells)) and row[0][:1] != "#"]
+    rows = list(filter(_holds_coefficients, grid.rows))
     count = len(units)
     labels = [
         [unit.name for unit in units],
@@ -62,9 +67,7 @@ def _number_rows(grid: Grid, units: tuple[Unit, ...]) -> list[tuple[Row, list[fl
     starts = []
     for row in rows:
         filled = [column for column in row.filled() if column >= margin] or row.filled()
-        starts.append(
-            filled[1] if len(filled) > 1 and _LABEL.fullmatch(row[filled[0]]) else filled[0]
-        )
+        starts.append(filled[1] if len(filled) > 1 and _is_label(row[filled[0]]) else filled[0])
     for index, (row, start) in enumerate(zip(rows, starts, strict=True)):
         # The rows of B line up, so that a blank first cell is seen.
         columns = range(min(starts[:count]) if index < count else start, row.filled()[-1] + 1)
@@ -73,6 +76,16 @@ def _number_rows(grid: Grid, units: tuple[Unit, ...]) -> list[tuple[Row, list[fl
             raise grid.error(row, None, "", f"holds a number past the limit of {LARGEST_NUMBER:g}")
         result.append((row, values))
     return result
+
+
+def _holds_coefficients(row: Row) -> bool:
+    if row[0].startswith("#") and not is_missing(row[0]):
+        return False
+    return any(is_number(cell) or is_missing(cell) for cell in row.cells)
+
+
+def _is_label(cell: str) -> bool:
+    return cell[0].isalpha() and not is_missing(cell)
 
 
 def _parts(

@@ -4,6 +4,7 @@ The schedule grows an hour at a time. At a dead end, a linear programme plans th
 again, or proves that no plan gets past this one, which is then the first that cannot be met.
 """
 
+import logging
 import math
 from typing import TYPE_CHECKING
 
@@ -26,7 +27,7 @@ _TANGENTS = 6  # attempts to settle the losses
 def feasible_schedule(system: System) -> Floats | None:
     """Outputs shaped (hours, units) that `verify` accepts, whatever they cost.
 
-    Raises InputError if there are none. Returns None if that could not be decided.
+    Raises InputError if there are none. If that stays open, logs the hour and returns None.
     """
     planner = _Planner(system)
     planner.check_start()
@@ -36,6 +37,10 @@ def feasible_schedule(system: System) -> Floats | None:
         if reached is None:
             for later in range(hour + 1, len(system.demand)):
                 planner.check_limits(later)
+            logging.getLogger("fuzzyctl").warning(
+                f"{system.name}: the demand in {system.hour_name(hour)} is at the edge of what the "
+                "units can follow, and may be past it"
+            )
             return None
         hour = reached
     return planner.schedule

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fuzzyctl.dispatch.columns import LETTERS, Choices, parse_header, rivals
 from fuzzyctl.errors import InputError
 from fuzzyctl.tables.grid import Row, quoted
+from fuzzyctl.tables.numbers import is_number, states_factor
 from fuzzyctl.tables.records import Records
 
 COSTS = ("quadratic", "linear", "constant")
@@ -14,10 +15,11 @@ RAMPS = ("ramp_up", "ramp_down", "ramp")
 NUMBERS = ("pmin", "pmax", *COSTS, *RIPPLE, "p0", *RAMPS)
 
 _LETTER = re.compile(r"(?:cost|coeff?|coefficient|valve)?([a-f])[ij]?(?:cost|coeff?)?")
+_SCALED_LETTER = re.compile(r"[a-f]_?[i\d]? ?[x×*·]", re.IGNORECASE)
 _GREEK = {"alpha": "a", "beta": "b", "gamma": "c", "α": "a", "β": "b", "γ": "c"}
 _NUMBERED_ZONE = re.compile(r"(?:poz|(?:prohibited)?zone)\d*")
 _TWO_NUMBERS = re.compile(r"\d[^\d.]+\d")
-_OTHER_MEASURE = re.compile(r"[kg]w|^pu|%|btu|gj|kcal")
+_OTHER_MEASURE = re.compile(r"[kg]w|^pu|%|btu|gj|kcal|deg|[km][$€£]|^(h|hrs?|hours)$|w/s(ec)?$")
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,9 @@ class Layout:
 
 
 def is_unit_header(row: Row, choices: Choices) -> bool:
-    return "pmax" in choices.meanings_in(row) and len(row.filled()) > 1
+    """Not "pmax, 680, 360", which is a row of a table whose headers run down its side."""
+    words = sum(not is_number(row[column]) for column in row.filled())
+    return "pmax" in choices.meanings_in(row) and words > 1
 
 
 def find_layout(records: Records, choices: Choices) -> Layout:
@@ -35,16 +39,9 @@ def find_layout(records: Records, choices: Choices) -> Layout:
     columns = choices.assign(records, ("name", "fuel", *NUMBERS))
     letters = _letters(records, choices)
     _assign_letters(records, columns, letters)
+    _check_measures(records, columns, choices)
     _check_ripple(records, columns, letters)
     _check_costs(records, columns, letters, choices)
-    for meaning in NUMBERS:
-        header = records.headers[columns[meaning]] if meaning in columns else ""
-        if _OTHER_MEASURE.search(parse_header(header).measure) and not choices.given(header):
-            raise _refusal(
-                records,
-                f"column {quoted(header)} is not in MW and money an hour; convert it, or give "
-                f'--columns "{header}={meaning}" to take its numbers as they are',
-            )
     zones = [i for i in range(len(records.headers)) if _holds_zones(records, i, choices)]
     return Layout(columns, tuple(zones))
 
@@ -100,6 +97,22 @@ def _term_of(header: str) -> str | None:
     return "constant" if re.fullmatch(r"([$€£]|usd|eur|rs)(/h(r|our)?)?", measure) else None
 
 
+def _check_measures(records: Records, columns: dict[str, int], choices: Choices) -> None:
+    meanings = {column: meaning for meaning, column in columns.items() if meaning in NUMBERS}
+    for column, header in enumerate(records.headers):
+        meaning = meanings.get(column)
+        if states_factor(header) and (meaning or _SCALED_LETTER.match(header)):
+            cause = "is scaled by a power of ten; multiply it out"
+        elif meaning and _OTHER_MEASURE.search(parse_header(header).measure):
+            cause = "is not in MW, money an hour or radians; convert it"
+        else:
+            continue
+        if not choices.given(header):
+            flag = f'--columns "{header}={meaning or "MEANING"}"'
+            advice = f"or give {flag} to take its numbers as they are"
+            raise _refusal(records, f"column {quoted(header)} {cause}, {advice}")
+
+
 def _check_ripple(records: Records, columns: dict[str, int], letters: dict[str, int]) -> None:
     if "d" in letters and columns.get("amplitude") in (None, letters.get("e")):
         d = records.headers[letters["d"]]
@@ -127,8 +140,9 @@ def _check_ripple(records: Records, columns: dict[str, int], letters: dict[str, 
             e, f = (records.headers[letters[letter]] for letter in "ef")
             raise _refusal(
                 records,
-                f"column {quoted(e)} looks like the valve-point frequency; if it is, give --columns "
-                f'"{e}=frequency,{f}=amplitude", and if not, --columns "{e}=amplitude"',
+                f"column {quoted(e)} looks like the valve-point frequency; if it is, give "
+                f'--columns "{e}=frequency,{f}=amplitude", and if not, '
+                f'--columns "{e}=amplitude"',
             )
 
 

@@ -5,7 +5,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from fuzzyctl.dispatch.columns import Choices, parse_header, quantity, reading_note
+from fuzzyctl.dispatch.columns import Choices, parse_header, plain_name, quantity, reading_note
 from fuzzyctl.dispatch.system import MAX_UNITS, Fuel, Interval, Unit
 from fuzzyctl.dispatch.unit_columns import COSTS, RAMPS, RIPPLE, Layout, find_layout, is_unit_header
 from fuzzyctl.errors import InputError
@@ -13,8 +13,10 @@ from fuzzyctl.tables.grid import Grid, Row, quoted
 from fuzzyctl.tables.records import Records, only_sheet
 
 _NOTHING = ("", "-", "–", "—", "--", "none", "n/a", "na", "[]")
-_ZONE_JOINT = re.compile(r"\s*(?:[-–—−~:]|\.\.|to)\s*")
-_ZONE = re.compile(rf"(-?\d+(?:[.,]\d+)?){_ZONE_JOINT.pattern}(-?\d+(?:[.,]\d+)?)")
+_JOINT = r"\s*(?:[-–—−~:]|\.\.|to)\s*"
+# A comma is a decimal mark in 20-30,5 but parts two zones in 20-30,50-60.
+_END = r"-?\d+(?:[.,]\d+)?"
+_ZONE = re.compile(rf"({_END}){_JOINT}({_END})(?![\d.]|(?<=\d)[-–—−~:]|{_JOINT}(?<=\s)\d)")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -34,7 +36,7 @@ def read_units(grids: list[Grid], choices: Choices) -> tuple[tuple[Unit, ...], t
     if len(groups) > MAX_UNITS:
         raise InputError(f"{records.grid.name}: {len(groups):,} units; the limit is {MAX_UNITS:,}")
     units = tuple(table.unit(name, rows) for name, rows in groups.items())
-    return units, (table.note(), *records.notes)
+    return units, (table.note(len(units)), *records.notes)
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class _Table:
             if "name" not in self.layout.columns:
                 name = str(count)
             elif self._text(row, "name"):
-                name = " ".join(self._text(row, "name").split())
+                name = plain_name(self._text(row, "name"))
             elif not (name and self._continues(row, groups[name][-1])):
                 raise self._error(row, "name", "is blank, but needs the unit's name")
             groups.setdefault(name, []).append(row)
@@ -80,11 +82,14 @@ class _Table:
             raise self.records.error(rows[0], self.layout.zones[0], cause)
         return unit
 
-    def note(self) -> str:
+    def note(self, units: int) -> str:
         meanings = dict.fromkeys(self.layout.zones, "zones")
         for meaning, column in self.layout.columns.items():
-            meanings[column] = meaning + (" (times 60)" if self._per_minute(meaning) else "")
+            factor = self._per_hour(meaning)
+            meanings[column] = meaning + (f" (times {factor:g})" if factor != 1 else "")
         note = reading_note(self.records, meanings)
+        if units < len(self.records.rows):
+            note += "; rows that share a name are the fuels of one unit"
         return note if "pmin" in self.layout.columns else f"{note}; no pmin, so it is 0"
 
     def _continues(self, row: Row, above: Row) -> bool:
@@ -116,7 +121,7 @@ class _Table:
                 cause = f"{number:.10g} differs from the {value:.10g} in this unit's row above"
                 raise self._error(row, meaning, cause)
             value = number
-        return default if value is None else value * (60 if self._per_minute(meaning) else 1)
+        return default if value is None else value * self._per_hour(meaning)
 
     def _zones(self, row: Row) -> list[Interval]:
         zones = []
@@ -137,9 +142,11 @@ class _Table:
                     zones.append((low, high))
         return zones
 
-    def _per_minute(self, meaning: str) -> bool:
+    def _per_hour(self, meaning: str) -> float:
+        """What turns a ramp in MW/min or MW/15min into one in MW an hour."""
         header = self.records.headers[self.layout.columns[meaning]]
-        return meaning in RAMPS and "min" in parse_header(header).measure
+        minutes = meaning in RAMPS and re.search(r"([1-9]\d?)?min", parse_header(header).measure)
+        return 60 / int(minutes[1] or 1) if minutes else 1
 
     def _text(self, row: Row, meaning: str) -> str:
         return row[self.layout.columns[meaning]] if meaning in self.layout.columns else ""

@@ -14,7 +14,7 @@ from fuzzyctl.dispatch.system import TOLERANCE_MW, System, Unit
 from fuzzyctl.dispatch.verification import Verdict
 from fuzzyctl.report.console import console, table
 
-_MOST_ROWS = 150  # a longer table shows only its ends
+_MOST_ROWS = 168  # a week; a longer table shows only its ends
 _ROWS_AT_EACH_END = 12
 _MOST_UNITS_ACROSS = 12
 _MOST_VIOLATIONS = 50

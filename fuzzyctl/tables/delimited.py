@@ -13,7 +13,9 @@ from fuzzyctl.tables.numbers import is_number
 _SAMPLE_CHARACTERS = 30_000
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*(?=\n)', re.IGNORECASE)  # Excel's first line
 _RULED = re.compile(r"[-=:+| ]*(?:---|===)[-=:+| ]*")
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u2060\ufeff]")
+_CONTROL = re.compile(
+    "\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u2060\ufeff]"
+)
 # What a spreadsheet would run as a formula. An apostrophe in front keeps it text.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NO_SEPARATOR = "\x1f"
@@ -63,7 +65,7 @@ def _separator(sample: str) -> str:
     candidates = [mark for mark in "\t;|" if mark in sample]
     if not candidates and _is_one_column(sample):
         return _NO_SEPARATOR
-    candidates += [","] if candidates else [",", " "]
+    candidates += [","] if candidates or _has_comma_header(sample) else [",", " "]
     return max(candidates, key=lambda separator: _numbers_freed(sample, separator))
 
 
@@ -74,9 +76,21 @@ def _is_one_column(sample: str) -> bool:
     return bool(one_header) and all(is_number(line.strip('"')) for line in lines[:-1] or lines)
 
 
+def _has_comma_header(sample: str) -> bool:
+    """Then spaces are part of cells, even of such as 13 Jan 2024 that hold more numbers."""
+    return any(
+        len(upper) == len(lower) > 1 and not any(map(is_number, upper)) and is_number(lower[-1])
+        for upper, lower in itertools.pairwise(_first_rows(sample, ","))
+    )
+
+
 def _numbers_freed(sample: str, separator: str) -> int:
+    rows = _first_rows(sample, separator)
+    return sum(is_number(cell) for cells in rows if len(cells) > 1 for cell in cells)
+
+
+def _first_rows(sample: str, separator: str) -> list[tuple[str, ...]]:
     try:
-        rows = list(itertools.islice(_rows(sample, separator), 60))
+        return [row.cells for row in itertools.islice(_rows(sample, separator), 60)]
     except csv.Error:
-        return 0
-    return sum(is_number(cell) for row in rows if len(row.cells) > 1 for cell in row.cells)
+        return []

@@ -17,6 +17,11 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+
 _DECORATION = re.compile(r"[$€£¥₹]|(?<=[\d ])MW$", re.IGNORECASE)
 _TIMES_TEN = re.compile(r" ?[x×*·] ?10(?:\^|(?=[-⁻⁺⁰¹²³⁴-⁹]))(.+)$")
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?")
+_MISSING = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|none|#n/a|#\S+[!?]", re.IGNORECASE)
+# In a header or a title: ×10⁻³, 10^-3, 1e-3, x1000.
+_FACTOR = re.compile(
+    r"(?<![\d.])10 ?(\^|\*\*|[-−⁻]\d|[⁻⁰¹²³⁴-⁹])|\b1e[-+]?\d|(?<![a-z]{2})[x×*] ?1000*\b"
+)
 _NUMBER = {
     mark: re.compile(
         rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[ {group}]\d{{2,3}})*[ {group}]\d{{3}}|(?=[{mark}]\d))"
@@ -49,6 +54,16 @@ def parse_number(text: str, mark: str = POINT) -> float | None:
 
 def is_number(text: str) -> bool:
     return parse_number(text, POINT) is not None or parse_number(text, COMMA) is not None
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell stands where a number should: NaN, n/a, or a spreadsheet's error."""
+    return bool(_MISSING.fullmatch(text))
+
+
+def states_factor(text: str) -> bool:
+    """Whether a label says that its numbers are to be multiplied by a power of ten."""
+    return bool(_FACTOR.search(text.lower())) and not is_number(text)
 
 
 def proven_mark(text: str) -> str | None:

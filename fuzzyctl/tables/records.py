@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 from fuzzyctl.errors import InputError, listing
 from fuzzyctl.tables.grid import Grid, Row, quoted
-from fuzzyctl.tables.numbers import is_number
+from fuzzyctl.tables.numbers import is_missing, is_number
 
 _HEADER_WITHIN = 100  # rows
 _SUMMARY = re.compile(
-    r"(grand )?(totals?|sum|summe|gesamt|σ|average|mean|peak)(:| \(.*| (power|output|cost|loss"
+    r"(grand )?(totals?|sum|summe|gesamt|σ)(:| \(.*| (power|output|cost|loss"
     r"|generation|capacity|demand|load).*)?",
     re.IGNORECASE,
 )
+_STATISTIC = re.compile(r"(average|mean|peak|min|max)(imum)?\b.*", re.IGNORECASE)
 _MEASURE = re.compile(r"[(\[].*[)\]]|.*([$€£/]|[kmg]w).*|-|rad|h|p\.?u\.?", re.IGNORECASE)
 _SHORT_NAME = re.compile(r"([^\s#:]+ ?)?\d+\w?")
 
@@ -69,9 +70,11 @@ def _below_header(grid: Grid, is_header: Callable[[Row], bool]) -> Records | Non
     if body and _holds_measures(body[0]):
         measures = body.pop(0)
         headers = [f"{h} ({measures[i]})" if measures[i] else h for i, h in enumerate(headers)]
+    # Among named rows, "Peak" is one more name.
+    is_numbered = bool(body) and body[0][body[0].filled()[0]][0].isdigit()
     rows, skipped = [], []
     for row in body:
-        if _is_aside(row, header):
+        if _is_aside(row, header) or (is_numbered and _STATISTIC.fullmatch(row[row.filled()[0]])):
             skipped.append(row)
             continue
         if grid.separator and not grid.turned_from and any(row.cells[len(headers) :]):
@@ -83,13 +86,32 @@ def _below_header(grid: Grid, is_header: Callable[[Row], bool]) -> Records | Non
         places = [f"{grid.place(row)} ({quoted(row[row.filled()[0]])})" for row in skipped[:5]]
         more = [f"{len(skipped) - 5} more"] if len(skipped) > 5 else []
         notes += (f"{grid.name}: skipped {listing(places + more, 'and')}",)
-    return Records(grid, tuple(headers), tuple(rows), notes)
+    return _stacked(Records(grid, tuple(headers), tuple(rows), notes))
+
+
+def _stacked(records: Records) -> Records:
+    """Papers print a long table as blocks side by side. Put each below the one before."""
+    columns = [column for column, header in enumerate(records.headers) if header]
+    names = [records.headers[column] for column in columns]
+    width = names.index(names[0], 1) if names[0] in names[1:] else 0
+    if width < 2 or names != names[:width] * (len(names) // width):
+        return records
+    blocks = [columns[start : start + width] for start in range(0, len(names), width)]
+    rows = (
+        Row(row.number, tuple(row[column] for column in block))
+        for block in blocks
+        for row in records.rows
+    )
+    kept = (row for row in rows if any(row.cells) and not _SUMMARY.fullmatch(row[0]))
+    note = f"{records.grid.name}: read {len(blocks)} blocks of columns, one after the other"
+    return Records(records.grid, tuple(names[:width]), tuple(kept), (*records.notes, note))
 
 
 def _holds_measures(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    measures = sum(bool(_MEASURE.fullmatch(cell)) for cell in cells)
-    return 2 * measures >= len(cells) and not any(map(is_number, cells))
+    measures = [cell for cell in cells if _MEASURE.fullmatch(cell) and not is_missing(cell)]
+    is_mostly = 2 * len(measures) >= len(cells) and set(measures) != {"-"}
+    return is_mostly and not any(map(is_number, cells))
 
 
 def _is_aside(row: Row, header: Row) -> bool:
@@ -99,10 +121,13 @@ def _is_aside(row: Row, header: Row) -> bool:
         return True
     if any(map(is_number, (first, *others))):
         return first.startswith("# ") and len(row.cells) != len(header.cells)
-    if first.startswith(("#", "%", "//", "*")) and not first.endswith(("!", "/A", "?")):
+    if is_missing(first):
+        return False
+    if first.startswith(("#", "%", "//", "*")):
         return True
     if len(header.filled()) == 1:  # any word there may be a value gone wrong
         return " " in first
     if others:
-        return " " in first and len(others) + 1 < len(header.filled()) / 2
+        is_prose = ":" in first or first.count(" ") > 1
+        return is_prose and len(others) + 1 < len(header.filled()) / 2
     return not (_SHORT_NAME.fullmatch(first) or re.fullmatch(r"[-\d/.:T +Z]+", first))

@@ -116,7 +116,13 @@ def test_a_peak_may_need_days_of_preparation():
 @pytest.mark.parametrize("seed", range(3))
 def test_curves_made_at_nearly_full_ramp_are_met(kind, seed):
     system, rng = fleets.generate(kind, 5, seed, hours=2), np.random.default_rng(seed)
-    rows = [feasible_schedule(system)[0]]
+    speeds = zip(system.units, [0.2, 4, 0.2, 4, 1], strict=True)
+    units = [
+        dataclasses.replace(u, p0=None, ramp_up=k * u.ramp_up, ramp_down=k * u.ramp_down)
+        for u, k in speeds
+    ]
+    system = dataclasses.replace(system, units=tuple(units))
+    rows = [[u.pmin for u in units]]
     for sign in np.repeat(rng.choice([-1, 1], 6), 3):
         reach = [
             u.allowed(mw - 0.98 * u.ramp_down, mw + 0.98 * u.ramp_up)
@@ -165,6 +171,25 @@ def test_a_jump_in_a_day_with_losses_is_named():
     demand = list(load_system("day5").demand)
     demand[17] = demand[16] + 210
     assert "day5: hour 18: " in refusal(load_system("day5", demand))
+
+
+def test_a_step_too_close_to_call_is_named_too(caplog):
+    losses = Losses(np.diag([1e-3, 1e-3]), np.zeros(2))
+    # The best step is from 50 MW each, and delivers 112.8 MW.
+    assert feasible_schedule(system_of([unit(0, 100, 10)] * 2, 95, 113, losses=losses)) is None
+    assert "hour 2 is at the edge" in caplog.text
+
+
+@pytest.mark.parametrize("kind", ["losses", "mixed"])
+def test_looking_ahead_settles_losses_and_zones(kind):
+    system = fleets.generate(kind, 4, seed=2, hours=2)
+    ramps = zip(system.units, [15, 999, 15, 999], strict=True)
+    units = [dataclasses.replace(u, p0=None, ramp_up=ramp, zones=()) for u, ramp in ramps]
+    units[1] = dataclasses.replace(units[1], zones=((units[1].pmin + 5, units[1].pmin + 45),))
+    full = np.array([u.pmax for u in units])
+    peak = full.sum() - system.losses.at(full)
+    dip = 0.9 * (full - [u.pmin for u in units])[1::2].sum()
+    assert_met(system_of(units, peak - dip, peak - dip, peak, losses=system.losses))
 
 
 def test_ordinary_systems_need_neither_scipy_nor_numba():
