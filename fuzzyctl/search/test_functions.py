@@ -1,0 +1,125 @@
+"""Compiled test functions, on which a study can tune rules for general use.
+
+Each run meets the function anew: its minimum lies somewhere else, and in half of the runs its
+axes are rotated. The functions of the benchmark for `minimize` are deliberately not among them.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzyctl.compiled import Floats, inlined, kernel, reordered
+from fuzzyctl.search.arguments import one_of, whole_number
+from fuzzyctl.search.functions import plan_for
+from fuzzyctl.search.methods import Method
+from fuzzyctl.search.running import Objective, Outcome, Plan, Search
+from fuzzyctl.search.watching import Watch
+
+TEST_FUNCTIONS = (
+    *("sum-squares", "tablet", "dixon-price", "sharp-ridge"),
+    *("alpine", "styblinski-tang", "salomon", "bohachevsky"),
+)
+(
+    _SUM_SQUARES,
+    _TABLET,
+    _DIXON_PRICE,
+    _SHARP_RIDGE,
+    _ALPINE,
+    _STYBLINSKI_TANG,
+    _SALOMON,
+    _BOHACHEVSKY,
+) = range(len(TEST_FUNCTIONS))
+
+_REACH = 5.0  # every variable lies within ± this
+_MOST_DIMENSIONS = 1000
+_SOLVED = 1e-8  # lower values count as this, so that rules gain nothing from further digits
+_TANG_BEST = -2.903534027771177
+
+
+class Instance(NamedTuple):
+    function: int
+    centre: Floats
+    axes: Floats
+    point: Floats  # work space
+
+
+@dataclass(frozen=True)
+class TestProblem:
+    function: int
+    dimensions: int
+    plan: Plan
+
+    @property
+    def budget(self) -> int:
+        return self.plan.budget
+
+    def prepare(self, method: Method) -> None:
+        """Nothing: a search compiles what it needs before its clock starts."""
+
+    def objective(self, seed: int) -> Objective:
+        rng, count = np.random.default_rng([seed, 1]), self.dimensions
+        rotated = rng.random() < 0.5
+        axes = np.linalg.qr(rng.normal(size=(count, count)))[0] if rotated else np.eye(count)
+        centre = rng.uniform(-0.8 * _REACH, 0.8 * _REACH, count)
+        instance = Instance(self.function, centre, np.ascontiguousarray(axes), np.empty(count))
+        return Objective(np.full(count, -_REACH), np.full(count, _REACH), score, instance)
+
+    def run(self, method: Method, seed: int, watch: Watch) -> Outcome:
+        return Search(self.objective(seed), method, self.plan, seed).run(watch)
+
+
+def test_problem(name: str, dimensions: int, maxfev: int | None = None) -> TestProblem:
+    function = TEST_FUNCTIONS.index(one_of(name, TEST_FUNCTIONS, "test function"))
+    dimensions = whole_number(dimensions, "dimensions", least=2, most=_MOST_DIMENSIONS)
+    return TestProblem(function, dimensions, plan_for(dimensions, maxfev))
+
+
+@kernel
+def score(instance: Instance, members: Floats, trials: Floats, fitness: Floats) -> None:
+    for i in range(len(trials)):
+        _turn(instance, trials[i])
+        fitness[i] = max(_value(instance.function, instance.point), _SOLVED)
+
+
+@reordered
+def _turn(instance: Instance, x: Floats) -> None:
+    for row in range(len(x)):
+        total = 0.0
+        for j in range(len(x)):
+            total += instance.axes[row, j] * (x[j] - instance.centre[j])
+        instance.point[row] = total
+
+
+@inlined
+def _value(function: int, z: Floats) -> float:
+    """Each is 0 at the origin, and above that elsewhere."""
+    total = squares = 0.0
+    for j in range(len(z)):
+        squares += z[j] ** 2
+        if function == _SUM_SQUARES:
+            total += (j + 1) * z[j] ** 2
+        elif function == _DIXON_PRICE and j > 0:  # with the minimum at equal values
+            total += (j + 1) * (2.0 * (z[j] + 0.5) ** 2 - z[j - 1] - 0.5) ** 2
+        elif function == _ALPINE:
+            total += abs(2.0 * z[j] * math.sin(2.0 * z[j]) + 0.2 * z[j])
+        elif function == _STYBLINSKI_TANG:
+            total += _tang(z[j] + _TANG_BEST) - _tang(_TANG_BEST)
+        elif function == _BOHACHEVSKY:
+            total += z[j] ** 2 + 1.4 * math.sin(2.0 * math.pi * z[j]) ** 2
+    if function == _TABLET:
+        return 1e4 * z[0] ** 2 + squares
+    if function == _DIXON_PRICE:
+        return z[0] ** 2 + total
+    if function == _SHARP_RIDGE:
+        return z[0] ** 2 + 100.0 * math.sqrt(max(squares - z[0] ** 2, 0.0))
+    if function == _SALOMON:
+        radius = 20.0 * math.sqrt(squares)
+        return 1.0 - math.cos(2.0 * math.pi * radius) + 0.1 * radius
+    return total
+
+
+@inlined
+def _tang(x: float) -> float:
+    return 0.5 * (x**4 - 16.0 * x**2 + 5.0 * x)
