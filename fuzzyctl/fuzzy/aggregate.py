@@ -5,7 +5,8 @@ difference is a line too, so its root, and with it the whole integral, is exact.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from fuzzyctl.fuzzy.shapes import Kind
 from fuzzyctl.fuzzy.steps import SWITCHES
 
 # Rows of `switches`. As plain integers, numba would compile `sample` once for each.
-LEFT, RIGHT, TRIAL = np.arange(3)
+LEFT, RIGHT, TRIAL = cast(Iterable[int], np.arange(3))
 ROUNDING = 2.0**-52
 # The 7-point Kronrod rule on [-1, 1], and the 3-point Gauss rule inside it.
 _OUTER, _MIDDLE, _INNER = 0.9604912687080203, 0.7745966692414834, 0.43424374934680254
@@ -72,6 +73,7 @@ def sample(aggregate: Aggregate, x: float, row: int) -> float:
             degree = a + (b - a) * share
         else:
             degree = numbers[at + 4] * curve(kind, x, a, b, numbers[at + 2], numbers[at + 3])
+            degree += numbers[at + 4] < 0.0  # an inverted curve hangs down from 1
         value = combine(activation, level, degree)
         slot = SWITCHES * index
         switches[row, slot], switches[row, slot + 1] = _switches(activation, level, degree)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from graphlib import TopologicalSorter
 
-from fuzzyctl.fuzzy.operators import Hedge, Operator
+from fuzzyctl.fuzzy.operators import Hedge, Operator, hedged
 from fuzzyctl.fuzzy.shapes import Formula, Shape
 
 # Where something stands in its source, as offsets of characters. It is no part of the meaning.
@@ -64,6 +64,12 @@ class Output(Variable):
         return all(isinstance(t.shape, Formula) or t.shape.is_discrete for t in self.terms)
 
     @property
+    def is_crisp(self) -> bool:
+        """Whether each term is one value, of full height."""
+        shapes = [term.shape for term in self.terms if isinstance(term.shape, Shape)]
+        return all(shape.is_discrete and shape.parameters[1:] == (1.0,) for shape in shapes)
+
+    @property
     def fallback(self) -> float:
         return math.nan if self.default is None else self.default
 
@@ -75,6 +81,11 @@ class Is:
     variable: str
     term: str | None
     hedges: tuple[Hedge, ...] = ()
+
+    def hedge(self, degree: float) -> float:
+        for hedge in reversed(self.hedges):
+            degree = hedged(hedge, degree)
+        return degree
 
 
 @dataclass(frozen=True)
@@ -133,6 +144,14 @@ def atoms(condition: Condition) -> Iterator[Is]:
     else:
         for operand in condition.operands:
             yield from atoms(operand)
+
+
+def connectives(condition: Condition) -> set[type[And] | type[Or]]:
+    if isinstance(condition, Is):
+        return set()
+    if isinstance(condition, Not):
+        return connectives(condition.operand)
+    return {type(condition)}.union(*map(connectives, condition.operands))
 
 
 def normalised(condition: Condition) -> tuple[str, Condition]:

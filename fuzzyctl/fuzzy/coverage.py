@@ -74,7 +74,7 @@ class Coverage:
             plain = not (negated or {Hedge.NOT, Hedge.ANY} & set(clause.hedges))
             return list(so_far) if plain and len(so_far) <= _MOST_BOXES else _EVERYWHERE
         if (clause, negated) not in self._masks:
-            degrees = (_hedged(clause, d) for d in self.degrees[clause.variable, clause.term])
+            degrees = (clause.hedge(d) for d in self.degrees[clause.variable, clause.term])
             holds = (degree < 1 if negated else degree > 0 for degree in degrees)
             self._masks[clause, negated] = sum(bit << at for at, bit in enumerate(holds))
         mask = self._masks[clause, negated]
@@ -97,7 +97,7 @@ class Coverage:
     def _truth(self, condition: Condition, rule: Rule, point: dict[str, int]) -> float:
         if isinstance(condition, Is):
             degrees = self.degrees[condition.variable, condition.term]
-            return _hedged(condition, degrees[point[condition.variable]])
+            return condition.hedge(degrees[point[condition.variable]])
         if isinstance(condition, Not):
             return hedged(Hedge.NOT, self._truth(condition.operand, rule, point))
         operator = rule.conjunction if isinstance(condition, And) else rule.disjunction
@@ -121,14 +121,8 @@ def _tidy_middle(left: float, right: float) -> float:
     return next(x for x in rounded if abs(x - middle) <= (right - left) / 5)
 
 
-def _hedged(clause: Is, degree: float) -> float:
-    for hedge in reversed(clause.hedges):
-        degree = hedged(hedge, degree)
-    return degree
-
-
 def _lifts_zero(conclusion: Is) -> bool:
-    return _hedged(conclusion, 0.0) > 0
+    return conclusion.hedge(0.0) > 0
 
 
 def _sets_at_zero(rule: Rule) -> bool:
@@ -152,7 +146,8 @@ def _gap(boxes: list[Box], counts: dict[str, int]) -> dict[str, int] | None:
     A depth-first search, in which a set of boxes is an integer with a bit for each.
     """
     names = list(counts)
-    choices, settled = [], [(1 << len(boxes)) - 1]
+    choices: list[list[tuple[int, int]]] = []
+    settled = [(1 << len(boxes)) - 1]
     for name in reversed(names):
         by_mask: dict[int, int] = {}
         for index, box in enumerate(boxes):
@@ -167,7 +162,7 @@ def _gap(boxes: list[Box], counts: dict[str, int]) -> dict[str, int] | None:
         choices.insert(0, [(members, holding[members]) for members in least])
         settled.insert(0, settled[0] & by_mask.get(-1, 0))  # boxes that no later input can leave
     stack: list[tuple[int, tuple[int, ...]]] = [(settled[-1], ())]
-    seen = set()
+    seen: set[tuple[int, int]] = set()
     while stack and len(seen) < _MOST_STEPS:
         alive, point = stack.pop()
         depth = len(point)

@@ -63,7 +63,7 @@ def _intervals(output: Output, activations: list[Activation]) -> Iterator[_Inter
         members = []
         for activation, points in zip(activations, corners, strict=True):
             shape = activation.shape
-            numbers = _ends(points, left, right) if points else (*shape.padded, shape.height)
+            numbers = _ends(points, left, right) if points else (*shape.padded, shape.signed_height)
             if any(numbers):
                 members.append((activation, numbers))
         if members:

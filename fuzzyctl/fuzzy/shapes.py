@@ -6,7 +6,7 @@ The equations are plain Python, so that checking a file needs no compiler. The e
 import math
 from bisect import bisect, bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from fuzzyctl.fuzzy.operators import Arithmetic
@@ -57,6 +57,11 @@ class Shape:
     kind: Kind
     parameters: tuple[float, ...]
     height: float = 1.0
+    inverted: bool = False  # 1 minus the shape; only an output's terms can be
+
+    @property
+    def signed_height(self) -> float:
+        return -self.height if self.inverted else self.height
 
     @property
     def is_curve(self) -> bool:
@@ -73,6 +78,8 @@ class Shape:
 
     def corners(self) -> list[Point]:
         """The points of a shape that is no curve, from left to right."""
+        if self.inverted:
+            return [(x, 1.0 - y) for x, y in replace(self, inverted=False).corners()]
         xs, top = self.parameters, self.height
         if self.kind in (Kind.POINTS, Kind.SINGLETONS):
             return list(zip(xs[::2], xs[1::2], strict=True))
@@ -87,7 +94,8 @@ class Shape:
 
     def degrees(self, xs: Iterable[float]) -> list[float]:
         if self.is_curve:
-            return [self.height * curve(self.kind, x, *self.padded) for x in xs]
+            scale, numbers = self.signed_height, self.padded
+            return [self.inverted + scale * curve(self.kind, x, *numbers) for x in xs]
         corners = self.corners()
         places = [x for x, _ in corners]
         return [self._between(corners, bisect_left(places, x), bisect(places, x), x) for x in xs]

@@ -7,10 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from fuzzyctl.errors import listing, similar
+from fuzzyctl.errors import InputError, listing, similar
+from fuzzyctl.files import MEGABYTE
 from fuzzyctl.fuzzy.controller import Span
 
 ERROR, WARNING, NOTE = "error", "warning", "note"
+LARGEST_FILE = 10 * MEGABYTE
 MOST_ERRORS = 100
 LINE_BREAK = re.compile(r"\r\n|\r|\n")
 _LONGEST_WORD = 60
@@ -126,6 +128,11 @@ class Report:
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         return tuple(sorted(self._found.values(), key=lambda diagnostic: diagnostic.span))
+
+
+def raise_errors(diagnostics: tuple[Diagnostic, ...]) -> None:
+    if errors := [str(found) for found in diagnostics if found.severity == ERROR]:
+        raise InputError("\n".join(errors))
 
 
 def change(span: Span, text: str) -> Fix:

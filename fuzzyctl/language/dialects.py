@@ -45,7 +45,6 @@ _MARKS = {
     **dict.fromkeys(("DISCRETE", "LINEAR", "CONSTANT", "COGSS", "NAN"), FUZZYLITE),
     **dict.fromkeys(("Cosine", "Function"), FUZZYLITE),
 }
-del _MARKS["SUM"]  # we write it in every dialect
 
 
 def named(name: str) -> Dialect:

@@ -1,6 +1,5 @@
 """Checks a caller's inputs by name, and runs the engine on them."""
 
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -11,7 +10,7 @@ from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.fuzzy.program import lower
 from fuzzyctl.language.diagnostics import quote, some
-from fuzzyctl.language.names import fold
+from fuzzyctl.language.names import variable_named
 
 
 class Evaluator:
@@ -48,18 +47,6 @@ class _Outputs(dict[str, Any]):
         return self[name]
 
 
-def variable_named(given: str, names: list[str]) -> str | None:
-    """Letter case and what joins words may differ, since `Food-Quality` is no Python name."""
-    if given in names:
-        return given
-    matches = [name for name in names if _bare(name) == _bare(given)]
-    return matches[0] if len(matches) == 1 else None
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"[-_\s]", "", fold(name))
-
-
 def by_input(pairs: Iterable[tuple[Any, Any]], inputs: list[str], file: str) -> dict[str, Any]:
     """One value for each input, or an error that names what is unknown, repeated or missing."""
     values = {}
@@ -78,15 +65,11 @@ def by_input(pairs: Iterable[tuple[Any, Any]], inputs: list[str], file: str) -> 
 
 def _numbers(value: Any, name: str, file: str) -> Any:
     try:
-        array = (
-            np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
-        )
+        array = np.asarray(value.astype(float).filled(np.nan) if np.ma.isMA(value) else value)
         if array.dtype.kind not in "biuf":
-            array = array.astype(np.float64) if array.dtype.kind == "O" else None
+            array = array.astype(np.float64, casting="unsafe" if array.dtype == object else "safe")
     except (TypeError, ValueError, OverflowError):
-        array = None
-    if array is None:
-        raise InputError(f"{file}: the input {name} must be a number or an array of numbers")
+        raise InputError(f"{file}: the input {name} must be a number or an array of them") from None
     # The least and the greatest show any NaN or infinity, and need no memory.
     if array.size and not (np.isfinite(array.min()) and np.isfinite(array.max())):
         at = np.unravel_index(np.argmin(np.isfinite(array)), array.shape)

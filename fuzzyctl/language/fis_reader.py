@@ -1,5 +1,6 @@
 """Reads MATLAB's `.fis` into the same syntax as FCL, so both are checked by the same code."""
 
+import math
 import re
 from dataclasses import dataclass, field
 
@@ -12,11 +13,12 @@ from fuzzyctl.language.diagnostics import Report, Source, quote
 from fuzzyctl.language.fis_rules import Listed, numbers_in, read_rule
 from fuzzyctl.language.keywords import FUNCTION_BLOCK
 from fuzzyctl.language.spellings import MATLAB, MATLAB_METHODS, OPERATORS
-from fuzzyctl.language.tokens import NAME, Token
+from fuzzyctl.language.tokens import NAME, NUMBER, Token
 
 _SYSTEM = re.compile(r"(?:[\s\ufeff]|[%#][^\r\n]*+)*+\[\s*System\s*\]", re.IGNORECASE)
 _FUNCTION_BLOCK = re.compile(rf"^\s*+{FUNCTION_BLOCK}", re.IGNORECASE | re.MULTILINE)
-_CONTENT = re.compile(r"[\s\ufeff]*+((?:'[^']*+'|[^%#\x1a])*+)")
+OURS = "% fuzzyctl: "  # starts a line that other readers must take for a comment
+_CONTENT = re.compile(rf"[\s\ufeff]*+(?:{OURS})?((?:'[^']*+'|[^%#\x1a])*+)")
 _HEADING = re.compile(r"\[\s*+(system|rules|(?:input|output)\s*+[0-9]{1,6})\s*+\]", re.IGNORECASE)
 _ENTRY = re.compile(r"(\w++)\s*+=\s*+(.*)")
 _TERM = re.compile(r"'(.*?)'\s*+:\s*+'([^']*+)'\s*+,?\s*+\[([^\]]*+)\]")
@@ -176,6 +178,8 @@ def _variable(
     block = syntax.Block(keyword, name, opening=section.span, damaged=section.damaged)
     block.statements += [method] if role == "Output" else []
     block.statements += _range_and_default(section, report)
+    if role == "Output" and not block.all(syntax.Default):
+        block.statements += map(_middle, block.all(syntax.Range))
     terms = {
         int(key[2:]): _term(value, report)
         for key, value in section.entries.items()
@@ -185,7 +189,7 @@ def _variable(
     block.statements += terms.values()
     declaration = syntax.Declaration([name], None)
     function.statements += [syntax.Block(f"VAR_{role.upper()}", None, [declaration]), block]
-    return Listed(name.text, {at: term.name.text for at, term in terms.items()}, block.damaged)
+    return Listed(name.text, terms, block)
 
 
 def _range_and_default(section: _Section, report: Report) -> list[syntax.Statement]:
@@ -205,6 +209,13 @@ def _range_and_default(section: _Section, report: Report) -> list[syntax.Stateme
         if key.startswith("Lock") and value.key in ("1", "TRUE")
     ]
     return [*statements, syntax.Setting("LOCK", locks)] if locks else statements
+
+
+def _middle(limits: syntax.Range) -> syntax.Default:
+    """Where no rule fires, MATLAB gives the middle of the range."""
+    middle = limits.low.value / 2 + limits.high.value / 2
+    value = Token(NUMBER, repr(middle), *limits.span) if math.isfinite(middle) else None
+    return syntax.Default(value, False)
 
 
 def _term(value: Token, report: Report) -> syntax.Term:

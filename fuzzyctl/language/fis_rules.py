@@ -1,6 +1,7 @@
 """The rules of a `.fis` file, which are rows of numbers such as `1 -2, 3 (0.5) : 1`."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from fuzzyctl.language import syntax
@@ -25,8 +26,8 @@ class Listed(NamedTuple):
     """A variable, with its terms by their numbers."""
 
     name: str
-    terms: dict[int, str]
-    damaged: bool
+    terms: dict[int, syntax.Term]
+    block: syntax.Block
 
 
 def numbers_in(text: Token, report: Report) -> list[Token] | None:
@@ -82,12 +83,26 @@ def _clauses(numbers: list[Token], variables: list[Listed], report: Report) -> l
             known = f"use {some(f'.{code:02}' for code in HEDGE_CODES)}"
             report.error("unknown-hedge", number.span, f".{code:02} stands for no hedge", known)
         elif index in variable.terms or (index, code) == (0, 99):
-            hedges = ["NOT"] * (number.value < 0) + list(HEDGE_CODES[code])
-            texts = [variable.name, *hedges, *([variable.terms[index]] if index else [])]
+            negated, term = number.value < 0, variable.terms.get(index)
+            if negated and term and variable.block.keyword == "DEFUZZIFY":
+                negated, term = False, _inverse(term, variable.block, number, report)
+            hedges = ["NOT"] * negated + list(HEDGE_CODES[code])
+            texts = [variable.name, *hedges, *([term.name.text] if term else [])]
             first, *middle, last = (Token(NAME, text, *number.span) for text in texts)
             clauses.append(syntax.Clause(first, middle, last))
-        elif not variable.damaged:
+        elif not variable.block.damaged:
             message = f"{variable.name} has no term number {number.text}"
             known = f"use {some(map(str, [0, *variable.terms]))}"
             report.error("unknown-term", number.span, message, known)
     return clauses
+
+
+def _inverse(term: syntax.Term, block: syntax.Block, number: Token, report: Report) -> syntax.Term:
+    """In MATLAB a negative output means 1 minus the term, where FCL's NOT inverts the strength."""
+    if term.shape and term.shape.key in ("CONSTANT", "LINEAR"):
+        message = "a Sugeno output cannot be negated"
+        report.error("unknown-term", number.span, message, "remove the minus sign")
+    inverse = replace(term, name=replace(term.name, text=f"not {term.name.text}"), inverted=True)
+    if inverse not in block.statements:
+        block.statements.append(inverse)
+    return inverse

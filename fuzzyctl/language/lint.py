@@ -18,7 +18,7 @@ from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language import syntax
 from fuzzyctl.language.diagnostics import NOTE, WARNING, Diagnostic, Fix, Report
 from fuzzyctl.language.reading import Function, Reading
-from fuzzyctl.language.wording import condition_text, number
+from fuzzyctl.language.wording import condition_text, number, point_text
 
 _USE_OR_REMOVE = "use it in a rule, or remove it"
 
@@ -56,7 +56,8 @@ def _unused(function: Function, report: Report) -> None:
             message = f"no rule {'sets' if is_output else 'reads'} {variable.name}"
             report.warn("unused-variable", variable.span, message, _USE_OR_REMOVE)
             continue
-        used = [(variable.name, term.name) in named for term in variable.terms]
+        spans = {term.span for term in variable.terms if (variable.name, term.name) in named}
+        used = [term.span in spans for term in variable.terms]  # an inverse shares its term's
         for at, term in enumerate(variable.terms):
             if not used[at]:
                 # A table picks its cells from a scale, and may well skip a step of it.
@@ -119,8 +120,7 @@ def _uncovered(function: Function, output: Output, coverage: Coverage, report: R
     block = function.names.variables[output.name].block
     if block is None or (point := coverage.uncovered_point(output.name)) is None:
         return
-    where = " ".join(f"{name}={number(value)}" for name, value in point.items())
-    message = f"no rule sets {output.name} at {where}"
+    message = f"no rule sets {output.name} at {point_text(point)}"
     span = block.name.span if block.name else block.opening
     if output.keeps_value:
         report.add(NOTE, "uncovered", span, message, "there it keeps its value, as DEFAULT asks")

@@ -11,9 +11,17 @@ from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import read_text
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.language import syntax
-from fuzzyctl.language.diagnostics import ERROR, WARNING, Diagnostic, Source, quote, some
+from fuzzyctl.language.diagnostics import (
+    LARGEST_FILE,
+    WARNING,
+    Diagnostic,
+    Source,
+    quote,
+    raise_errors,
+    some,
+)
 from fuzzyctl.language.lint import lint
-from fuzzyctl.language.reading import LARGEST_FILE, Function, Reading, read
+from fuzzyctl.language.reading import Function, Reading, read
 from fuzzyctl.language.wording import rule_text
 
 
@@ -95,11 +103,6 @@ def read_soundly(source: Source, dialect: str | None) -> Reading:
     reading = read(source, dialect)
     raise_errors(reading.report.diagnostics())
     return reading
-
-
-def raise_errors(diagnostics: tuple[Diagnostic, ...]) -> None:
-    if errors := [str(found) for found in diagnostics if found.severity == ERROR]:
-        raise InputError("\n".join(errors))
 
 
 def choose(reading: Reading, block: str | None) -> Function:

@@ -1,5 +1,6 @@
 """A function block's variables and terms, and every place that names one."""
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection
@@ -117,3 +118,15 @@ def fold(name: str) -> str:
 def _alike(text: str, known: Collection[str]) -> list[str]:
     folded = fold(text)
     return [name for name in known if fold(name) == folded]
+
+
+def variable_named(given: str, names: list[str]) -> str | None:
+    """Letter case and what joins words may differ, since `Food-Quality` is no Python name."""
+    if given in names:
+        return given
+    matches = [name for name in names if _bare(name) == _bare(given)]
+    return matches[0] if len(matches) == 1 else None
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[-_\s]", "", fold(name))

@@ -8,15 +8,13 @@ from fuzzyctl.files import MEGABYTE
 from fuzzyctl.fuzzy.controller import Controller, Span
 from fuzzyctl.language import syntax
 from fuzzyctl.language.declarations import declare
-from fuzzyctl.language.diagnostics import Report, Source, TooManyErrors
+from fuzzyctl.language.diagnostics import LARGEST_FILE, Report, Source, TooManyErrors
 from fuzzyctl.language.dialects import FIS, Dialect, Interpreter, detect, named
 from fuzzyctl.language.fis_reader import is_fis, parse_fis
 from fuzzyctl.language.names import Names
 from fuzzyctl.language.parser import parse
 from fuzzyctl.language.rule_blocks import RuleBlock
 from fuzzyctl.language.variables import read_output, read_variable
-
-LARGEST_FILE = 10 * MEGABYTE
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,12 +17,12 @@ class ShapeSpelling(NamedTuple):
     order: tuple[int, ...] = ()  # where each of the kind's parameters is among them
 
     @property
-    def count(self) -> int:
+    def size(self) -> int:
         return len(self.labels.split())
 
     @property
     def positions(self) -> tuple[int, ...]:
-        return self.order or tuple(range(self.count))
+        return self.order or tuple(range(self.size))
 
 
 _FOUR_CORNERS = "left top-left top-right right"
@@ -73,7 +73,7 @@ OTHER_TERMS = ("SINGLETONS", "FUNCTION", "Discrete", "Linear", "Constant")
 _STANDARD_OPERATORS = {
     name: Operator[name] for name in ("MIN", "PROD", "BDIF", "MAX", "ASUM", "BSUM", "NSUM")
 }
-OPERATORS = {
+OPERATORS: dict[str, dict[str, Operator]] = {
     IEC: _STANDARD_OPERATORS,
     JFUZZYLOGIC: {
         **_STANDARD_OPERATORS,
@@ -81,7 +81,10 @@ OPERATORS = {
         **{"DMAX": Operator.DSUM, "EINSTEIN": Operator.ESUM, "NIPMAX": Operator.NMAX},
         **{"PROBOR": Operator.ASUM, "SUM": Operator.SUM},
     },
-    FUZZYLITE: {operator.name: operator for operator in Operator if operator != Operator.SUM},
+    FUZZYLITE: {
+        **{operator.name: operator for operator in Operator if operator != Operator.SUM},
+        "UnboundedSum": Operator.SUM,
+    },
     # The first five are MATLAB's own, and the rest Octave's and fuzzylite's.
     MATLAB: {
         **{"min": Operator.MIN, "prod": Operator.PROD, "max": Operator.MAX},
@@ -94,7 +97,11 @@ OPERATORS = {
         **{"nilpotent_minimum": Operator.NMIN, "nilpotent_maximum": Operator.NMAX},
     },
 }
-FCL_OPERATORS = OPERATORS[FUZZYLITE] | OPERATORS[JFUZZYLOGIC]
+FCL_OPERATORS = {
+    word.upper(): operator
+    for tool in (FUZZYLITE, JFUZZYLOGIC)
+    for word, operator in OPERATORS[tool].items()
+}
 
 FCL_METHODS = {
     **dict.fromkeys(("COG", "COGS", "COGF"), Method.CENTROID),

@@ -63,6 +63,7 @@ class Term(Statement):
     numbers: list[Token] = field(default_factory=list)  # of points: x, degree, x, degree...
     points: list[list[Token]] = field(default_factory=list)  # the same, as bracketed
     formula: list[tuple[Token, int]] = field(default_factory=list)  # postfix, with arities
+    inverted: bool = False  # what a negative output of a `.fis` rule refers to
 
 
 @dataclass(slots=True)

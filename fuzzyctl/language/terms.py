@@ -80,7 +80,7 @@ def read_shape(term: syntax.Term, interpreter: Interpreter) -> Shape:
 
 
 def _parametric(term: syntax.Term, spelling: ShapeSpelling, report: Report) -> Shape:
-    kind, count, labels = spelling.kind, spelling.count, spelling.labels.split()
+    kind, count, labels = spelling.kind, spelling.size, spelling.labels.split()
     _count(term, report, count, count + (spelling.tool == FUZZYLITE), ", ".join(labels))
     tokens = term.numbers[:count]
     values = [_corner(t, at, kind, count, report) for at, t in enumerate(tokens)]
@@ -104,7 +104,7 @@ def _parametric(term: syntax.Term, spelling: ShapeSpelling, report: Report) -> S
     if labels[0] == "half-width":
         parameters[1] *= 2
     height = _degree(term.numbers[count], report) if term.numbers[count:] else 1.0
-    return Shape(kind, tuple(parameters), height)
+    return Shape(kind, tuple(parameters), height, term.inverted)
 
 
 def _corner(token: Token, at: int, kind: Kind, count: int, report: Report) -> float:

@@ -3,9 +3,10 @@
 import contextlib
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 
-from fuzzyctl.fuzzy.controller import Method, Output, Pooling, Rule, Term, Variable
+from fuzzyctl.fuzzy.controller import Method, Output, Pooling, Rule, Term, Variable, atoms
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
 from fuzzyctl.language import syntax
@@ -90,11 +91,11 @@ def _range(symbol: Symbol, report: Report) -> tuple[float, float]:
     extents = [shape.extent() for shape in symbol.shapes.values() if isinstance(shape, Shape)]
     low = min((extent[0] for extent in extents), default=0.0)
     high = max((extent[1] for extent in extents), default=1.0)
-    given = (symbol.block or _NO_BLOCK).all(syntax.Range) or [symbol.range] * bool(symbol.range)
-    if not (given and (first := given[0])):
+    given = (symbol.block or _NO_BLOCK).all(syntax.Range)
+    if not (first := given[0] if given else symbol.range):
         return low, high
     for other in given[1:]:
-        if other and (other.low.value, other.high.value) != (first.low.value, first.high.value):
+        if (other.low.value, other.high.value) != (first.low.value, first.high.value):
             repeated(report, other.span, "another RANGE", first.span)
     with contextlib.suppress(Unreadable):
         start = None if first.low.value == -math.inf else finite(first.low, report)
@@ -130,7 +131,8 @@ def _accumulating(
             line = interpreter.report.source.line(settings[0].span)
             message = f"{output.name} is accumulated in another way on line {line}"
             interpreter.report.error("conflict", other.span, message, "give an output one ACCU")
-    reached = Counter(c.term for r in rules for c in r.conclusions if c.variable == output.name)
+    reached = terms_reached(output, rules)
+    is_read = any(atom.variable == output.name for r in rules for atom in atoms(r.condition))
 
     def under(dialect: Dialect) -> Output:
         operator = operator_of(settings[0]) if settings else dialect.accumulation
@@ -139,13 +141,22 @@ def _accumulating(
 
     span = settings[0].span if settings else block.opening
     topic = f"several rules for {output.name}"
-    interpreter.decide(topic, span, lambda dialect: accumulation_in_words(under(dialect), reached))
+    interpreter.decide(
+        topic, span, lambda dialect: accumulation_in_words(under(dialect), reached, is_read)
+    )
     return under(interpreter.dialect)
 
 
-def accumulation_in_words(output: Output, reached: Counter[str | None]) -> str:
+def terms_reached(output: Output, rules: Iterable[Rule]) -> Counter[str | None]:
+    return Counter(c.term for r in rules for c in r.conclusions if c.variable == output.name)
+
+
+def accumulation_in_words(output: Output, reached: Counter[str | None], is_read: bool) -> str:
     """How rules combine, given how many reach each term. The same words mean the same answers."""
     operator = output.accumulation
+    if is_read and max(reached.values(), default=0) > 1:
+        seen = Operator.BSUM if operator == Operator.NSUM else operator
+        return f"{accumulation_in_words(output, reached, False)} (in conditions by {seen.name})"
     scale_matters = output.method == Method.WEIGHTED_SUM
     if operator == Operator.NSUM and not scale_matters:
         operator = Operator.SUM
@@ -154,11 +165,12 @@ def accumulation_in_words(output: Output, reached: Counter[str | None]) -> str:
     values = Counter(v for term in output.terms if reached[term.name] for v in _values(term))
     if operator == Operator.NSUM:
         return "they accumulate by NSUM"
-    if output.pooling != Pooling.NONE and operator != Operator.SUM:
-        if output.pooling == Pooling.BY_VALUE and max(values.values(), default=0) > 1:
-            return f"those for one value accumulate by {operator.name}"
-        if max(reached.values(), default=0) > 1:
-            return f"those for one term accumulate by {operator.name}"
+    adds_up = operator == Operator.SUM or output.pooling == Pooling.NONE
+    shares_values = output.pooling == Pooling.BY_VALUE and max(values.values(), default=0) > 1
+    if shares_values and not (adds_up and output.method <= Method.BISECTOR):
+        return f"those for one value accumulate by {operator.name}"
+    if not adds_up and max(reached.values(), default=0) > 1:
+        return f"those for one term accumulate by {operator.name}"
     return "each counts separately"
 
 

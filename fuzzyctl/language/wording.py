@@ -3,6 +3,17 @@
 from collections.abc import Callable
 
 from fuzzyctl.fuzzy.controller import And, Condition, Is, Not, Rule
+from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
+
+_NOUNS = {
+    Kind.POINTS: "point list",
+    Kind.GAUSSIAN: "Gaussian",
+    Kind.GAUSSIAN_PRODUCT: "two-sided Gaussian",
+    Kind.SIGMOID_EXCESS: "floored sigmoid difference",
+    Kind.S_SHAPE: "S shape",
+    Kind.Z_SHAPE: "Z shape",
+    Kind.CONCAVE: "concave curve",
+}
 
 
 def number(value: float) -> str:
@@ -29,3 +40,17 @@ def condition_text(condition: Condition, case: Callable[[str], str] = str.upper)
         text = condition_text(part, case)
         parts.append(text if isinstance(part, Is | Not) else f"({text})")
     return f" {case('AND' if isinstance(condition, And) else 'OR')} ".join(parts)
+
+
+def point_text(point: dict[str, float]) -> str:
+    """As `fuzzyctl eval` takes it."""
+    return " ".join(f"{name}={number(value)}" for name, value in point.items())
+
+
+def shape_noun(shape: Shape | Formula) -> str:
+    if isinstance(shape, Formula):
+        return "formula"
+    noun = _NOUNS.get(shape.kind, shape.kind.name.lower().replace("_", " "))
+    if shape.is_discrete and shape.parameters[1:] == (1.0,):
+        noun = "singleton"
+    return f"{'inverted ' * shape.inverted}{'lowered ' * (shape.height != 1)}{noun}"

@@ -1,0 +1,53 @@
+"""`fuzzyctl eval`: a controller's outputs at one point, or at each row of a table."""
+
+from pathlib import Path
+
+import click
+
+from fuzzyctl.cli.rule_options import block_option, dialect_option
+
+
+@click.command("eval")
+@click.argument("file", metavar="RULES")
+@click.argument("assignments", metavar="NAME=VALUE...", nargs=-1)
+@click.option(
+    "--csv",
+    "table",
+    metavar="FILE",
+    type=click.Path(path_type=Path),
+    help="A table with a column for each input. It is printed with the outputs added.",
+)
+@dialect_option
+@block_option
+@click.option("--explain", is_flag=True, help="Show the memberships and the rules that fired.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+def command(
+    file: str,
+    assignments: tuple[str, ...],
+    table: Path | None,
+    dialect: str | None,
+    block: str | None,
+    explain: bool,
+    as_json: bool,
+) -> None:
+    """Evaluate a rule file.
+
+    \b
+    Example:
+      fuzzyctl eval paper PD=0.1 GP=0.3 --explain
+      fuzzyctl eval tipper.fcl --csv meals.csv > tips.csv
+    """
+    if table and (assignments or explain):
+        raise click.UsageError("--csv goes with neither NAME=VALUE nor --explain.")
+
+    from fuzzyctl.language.evaluation_output import print_point, print_table
+    from fuzzyctl.language.loading import load_rules
+
+    rules = load_rules(file, dialect, block)
+    for warning in rules.warnings:
+        if warning.code == "guessed-dialect":  # the others cast no doubt on the answer
+            click.echo(warning, err=True)
+    if table:
+        print_table(rules, table, as_json)
+    else:
+        print_point(rules, assignments, explain, as_json)
