@@ -34,6 +34,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": False}
 # All of fast-math but the promise that there is no NaN or infinity.
 _REORDERING = {"reassoc", "contract", "nsz", "arcp"}
 _SOURCE_ROOT = Path(__file__).parent.parent
+_POINTERS: dict[Any, Any] = {}
 _IMPORT = re.compile(rb"^from (fuzzyctl[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -65,18 +66,26 @@ def reordered(function: Function) -> Function:
     return register_jitable(forceinline=True, **{**_OPTIONS, "fastmath": _REORDERING})(function)
 
 
-def pointer(function: Callable[..., Any], *arguments: Any) -> Any:
+def pointer(function: Any, *arguments: Any) -> Any:
     """A kernel, for arguments like these, as a value that another kernel can call.
 
     Calling it by name would compile a second copy of it into the caller.
     """
-    return _pointer(function, tuple(numba.typeof(argument) for argument in arguments))
+    key = (function, _kind(arguments))
+    if key not in _POINTERS:
+        signature = tuple(numba.typeof(argument) for argument in arguments)
+        function.compile(signature)
+        _POINTERS.setdefault(key, numba.types.CompileResultWAP(function.overloads[signature]))
+    return _POINTERS[key]
 
 
-@functools.cache
-def _pointer(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
-    dispatcher.compile(signature)
-    return numba.types.CompileResultWAP(dispatcher.overloads[signature])
+def _kind(value: Any) -> Any:
+    """What decides a value's type for numba, whose `typeof` takes as long as a short search."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
+    if isinstance(value, tuple):
+        return type(value), *map(_kind, value)
+    return value if isinstance(value, numba.types.CompileResultWAP) else type(value)
 
 
 class _CodeStore:
