@@ -1,0 +1,61 @@
+"""`fuzzyctl plot`: a controller's terms, rules and control surfaces as a picture."""
+
+from pathlib import Path
+
+import click
+
+from fuzzyctl.cli.rule_options import block_option, dialect_option
+
+
+@click.command("plot")
+@click.argument("file", metavar="RULES")
+@click.option(
+    "--out",
+    metavar="FILE",
+    required=True,
+    type=click.Path(path_type=Path, readable=False),
+    help="The picture to write: .png, .svg or .pdf.",
+)
+@click.option("--only", type=click.Choice(["terms", "rules", "surfaces"]), help="Draw one part.")
+@click.option(
+    "--at",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="Where surfaces that do not vary this input hold it.  [default: mid-range]",
+)
+@dialect_option
+@block_option
+def command(
+    file: str,
+    out: Path,
+    only: str | None,
+    at: tuple[str, ...],
+    dialect: str | None,
+    block: str | None,
+) -> None:
+    """Draw a rule file's terms, rule tables and control surfaces.
+
+    Red marks on a surface show where no rule fires.
+
+    \b
+    Example:
+      fuzzyctl plot paper --out paper.png
+      fuzzyctl plot mine.fcl --only surfaces --at SR=0.1 --out surfaces.pdf
+    """
+    from fuzzyctl.errors import InputError, listing
+    from fuzzyctl.files import check_writable, write_whole
+    from fuzzyctl.language.loading import load_rules
+    from fuzzyctl.report.console import print_notes
+    from fuzzyctl.report.figures.canvas import FORMATS
+    from fuzzyctl.report.figures.sheet import draw_controller
+    from fuzzyctl.report.surface import held_inputs
+
+    kind = out.suffix.lower().removeprefix(".")
+    if kind not in FORMATS:
+        raise InputError(f"{out}: the name must end in {listing(f'.{k}' for k in FORMATS)}")
+    check_writable(out)
+    rules = load_rules(file, dialect, block)
+    print_notes(str(warning) for warning in rules.warnings if warning.code == "guessed-dialect")
+    picture, notes = draw_controller(rules, kind, only, held_inputs(rules, at))
+    write_whole(out, picture)
+    print_notes(notes)

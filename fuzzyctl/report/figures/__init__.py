@@ -1,0 +1,1 @@
+"""Charts, each drawn on matplotlib axes that a page or a sheet provides."""

@@ -1,0 +1,120 @@
+"""One look for every chart, and the way from a drawing to a file's bytes."""
+
+import io
+import logging
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib.style
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import ListedColormap, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fuzzyctl.tables.delimited import clean
+
+Draw = Callable[[Axes], object]
+Size = tuple[float, float]  # inches
+
+# A journal's column, which a phone shows at about its true size.
+COLUMN: Size = (4.2, 2.9)
+
+INK, GREY, FAINT, ALARM = "#1f2933", "#6b7580", "#e3e7eb", "#c8321e"
+# After Okabe and Ito, whose colours stay apart for colour-blind readers.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d4a98", "#555555")
+SHADES = ListedColormap(colormaps["YlGnBu"]([0.04 + 0.86 * k / 255 for k in range(256)]))
+
+_STYLE: dict[str, Any] = {
+    "text.parse_math": False,  # a name such as $x_1$ stays text
+    "font.size": 8.5,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "text.color": INK,
+    "axes.titlesize": 9.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 10),
+    "grid.color": FAINT,
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.4,
+    "hatch.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    **{f"{axis}tick.color": GREY for axis in "xy"},
+    **{f"{axis}tick.labelcolor": INK for axis in "xy"},
+    **{f"{axis}tick.labelsize": 8 for axis in "xy"},
+    "svg.fonttype": "none",
+    "svg.hashsalt": "fuzzyctl",
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+}
+# Without dates, the same drawing gives the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {
+    "svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]),
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+FORMATS = tuple(sorted(_METADATA))
+
+
+def render(draw: Callable[[Figure], object], size: Size, kind: str = "svg") -> bytes:
+    """The drawing in one of FORMATS, whatever the user's matplotlibrc says."""
+    data = io.BytesIO()
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as met:
+        warnings.simplefilter("always")
+        figure = Figure(figsize=size, layout="constrained")
+        draw(figure)
+        figure.savefig(data, format=kind, dpi=200, metadata=_METADATA[kind])
+    others = [warning for warning in met if "missing from" not in str(warning.message)]
+    if len(others) < len(met) and kind != "svg":  # an SVG is set in its viewer's fonts
+        logging.getLogger("fuzzyctl").warning(
+            "The font lacks some letters of the names, which show as boxes; an .svg has them all."
+        )
+    for warning in others:
+        warnings.warn(warning.message, stacklevel=2)
+    return data.getvalue()
+
+
+def label(text: str, most: int = 24) -> str:
+    """A user's name, fit to draw. A long one keeps both ends, which tell it from its like."""
+    text = "".join(letter if letter.isprintable() else " " for letter in clean(text))
+    head = (most - 1) // 2
+    return text if len(text) <= most else f"{text[:head]}…{text[head + 1 - most :]}"
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def ink_on(background: Any) -> str:
+    red, green, blue = to_rgb(background)
+    return INK if 0.299 * red + 0.587 * green + 0.114 * blue > 0.55 else "white"
+
+
+def legend(
+    axes: Axes, handles: Sequence[Artist], names: Sequence[str], most: int = 24, **options: Any
+) -> None:
+    """Names are set afterwards, since matplotlib drops those that start with an underscore."""
+    box = axes.legend(handles, ["x"] * len(names), **options)
+    for text, name in zip(box.get_texts(), names, strict=True):
+        text.set_text(label(name, most))
+
+
+def count_along(axis: Axis) -> None:
+    """Ticks at whole numbers, written as 500, 20k or 1.5M."""
+
+    def short(value: float, _: object) -> str:
+        scale, suffix = next((s for s in ((1e6, "M"), (1e3, "k")) if value >= s[0]), (1, ""))
+        return f"{value / scale:g}{suffix}"
+
+    axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1))
+    axis.set_major_formatter(short)

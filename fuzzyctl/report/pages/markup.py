@@ -1,0 +1,80 @@
+"""The parts of a page. A plain string is always escaped; only `Html` goes in as it is."""
+
+import base64
+import html
+from collections.abc import Iterable, Sequence
+
+from fuzzyctl.report.figures.canvas import COLUMN, Draw, Size, render
+
+_EMPTY_TAGS = ("img", "meta", "link")
+
+
+class Html(str):
+    """Text that is markup already."""
+
+
+def join(parts: Iterable[str]) -> Html:
+    return Html("".join(p if isinstance(p, Html) else html.escape(p) for p in parts))
+
+
+def tag(name: str, /, *children: str, **attributes: object) -> Html:
+    """An element. Write `class_` for class and `aria_label` for aria-label; None is left out."""
+    pairs = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{html.escape(str(value))}"'
+        for key, value in attributes.items()
+        if value is not None
+    )
+    return Html(f"<{name}{pairs}>" + ("" if name in _EMPTY_TAGS else f"{join(children)}</{name}>"))
+
+
+def section(title: str, *parts: str) -> Html:
+    return Html(tag("section", tag("h2", title), *parts) + "\n")
+
+
+def paragraph(*parts: str) -> Html:
+    return tag("p", *parts)
+
+
+def note(*parts: str) -> Html:
+    """Small print."""
+    return tag("p", *parts, class_="note")
+
+
+def warning(*parts: str) -> Html:
+    return tag("p", *parts, class_="warning")
+
+
+def facts(pairs: Iterable[tuple[str, str]]) -> Html:
+    return tag("dl", *(join([tag("dt", name), tag("dd", value)]) for name, value in pairs))
+
+
+def folded(summary: str, *parts: str) -> Html:
+    """Parts that open with a click."""
+    return tag("details", tag("summary", summary), *parts)
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> Html:
+    """The first `left` columns hold words and the others numbers. A wide table scrolls."""
+
+    def line(kind: str, cells: Sequence[str]) -> Html:
+        classes = ("words" if index < left else None for index in range(len(cells)))
+        return tag("tr", *(tag(kind, c, class_=k) for c, k in zip(cells, classes, strict=True)))
+
+    body = tag("tbody", *(line("td", row) for row in rows))
+    return scrolling(tag("table", tag("thead", line("th", headers)), body))
+
+
+def scrolling(part: Html) -> Html:
+    return tag("div", part, class_="scrolling")
+
+
+def columns(*parts: str) -> Html:
+    """Two abreast on a desktop, and one above the other on a phone."""
+    return tag("div", *parts, class_="columns")
+
+
+def figure(draw: Draw, description: str, size: Size = COLUMN, captioned: bool = True) -> Html:
+    """A chart, as an SVG image that a reader can save. It belongs in `columns`."""
+    data = base64.b64encode(render(lambda sheet: draw(sheet.add_subplot()), size)).decode()
+    image = tag("img", src=f"data:image/svg+xml;base64,{data}", alt=description)
+    return tag("figure", image, tag("figcaption", description) if captioned else "")

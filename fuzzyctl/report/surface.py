@@ -1,0 +1,146 @@
+"""An output over one or two inputs, with the places where no rule fires."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzyctl.compiled import Floats
+from fuzzyctl.errors import InputError, did_you_mean
+from fuzzyctl.fuzzy.batches import run_columns
+from fuzzyctl.fuzzy.controller import Controller, Output, Variable, atoms, formula_names
+from fuzzyctl.fuzzy.program import lower
+from fuzzyctl.fuzzy.shapes import Shape
+from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.names import variable_named
+from fuzzyctl.report.figures.terms import span
+from fuzzyctl.report.rule_grids import Grid
+
+_STEPS = {1: 600, 2: 160}  # along each input, by how many vary
+_MOST_CORNERS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """Samples alternate between the edges and the middles of cells, the last input fastest.
+
+    The corners of terms are edges, so a gap that is only a line or a point is met too.
+    """
+
+    output: Output
+    inputs: tuple[Variable, ...]
+    held: dict[str, float]  # the other inputs that the output depends on
+    samples: list[Floats]
+    values: Floats
+    uncovered: NDArray[np.bool_]
+
+
+def held_inputs(rules: Rules, assignments: Iterable[str]) -> dict[str, float]:
+    """The values that `--at NAME=VALUE` gives to some of the inputs."""
+    inputs, held = [variable.name for variable in rules.controller.inputs], {}
+    for text in assignments:
+        given, _, value = text.rpartition("=")
+        try:
+            number = float(value)
+        except ValueError:
+            number = math.nan
+        if not (given and math.isfinite(number)):
+            raise InputError(
+                f"--at {text}: write NAME=VALUE with a number, such as {inputs[0]}=0.5"
+            )
+        if (name := variable_named(given, inputs)) is None:
+            raise InputError(f'{rules.name}: has no input "{given}"{did_you_mean(given, inputs)}')
+        held[name] = number
+    return held
+
+
+def views(controller: Controller, output: Output, grids: list[Grid]) -> list[tuple[str, ...]]:
+    """Inputs to vary together: those of each two-way table, and then the others in pairs."""
+    names = _read_by(controller, output) or [controller.inputs[0].name]
+    tables = (grid.down + grid.across for grid in grids if grid.output.name == output.name)
+    pairs = [pair for pair in tables if len(pair) == 2 and set(pair) <= set(names)]
+    rest = [name for name in names if not any(name in pair for pair in pairs)]
+    if len(rest) % 2 and len(names) > 1:
+        rest.insert(-1, next(name for name in names if name != rest[-1]))
+    return pairs + [tuple(rest[start : start + 2]) for start in range(0, len(rest), 2)]
+
+
+def surface(
+    controller: Controller, output: Output, varied: tuple[str, ...], at: Mapping[str, float]
+) -> Surface:
+    """The other inputs are held where `at` says, or else in the middle of their ranges."""
+    by_name = {variable.name: variable for variable in controller.inputs}
+    inputs = tuple(by_name[name] for name in varied)
+    samples, points = zip(*(_samples(v, _STEPS[len(inputs)]) for v in inputs), strict=True)
+    held = {name: at.get(name, _middle(variable)) for name, variable in by_name.items()}
+    given = held | dict(zip(varied, np.meshgrid(*points, indexing="ij"), strict=True))
+    columns = np.broadcast_arrays(*given.values())
+    row = controller.outputs.index(output)
+
+    def run(default: float | None) -> Floats:
+        outputs = list(controller.outputs)
+        outputs[row] = replace(output, default=default)
+        program = lower(replace(controller, outputs=tuple(outputs)))
+        return run_columns(program, columns, len(outputs))[row].reshape(columns[0].shape)
+
+    # A formula can give NaN too. Only where no rule fires does the default make a difference.
+    values = run(None)
+    uncovered = np.isnan(values)
+    if uncovered.any():
+        uncovered &= run(0.0) == 0.0
+    matter = [name for name in _read_by(controller, output) if name not in varied]
+    return Surface(output, inputs, {n: held[n] for n in matter}, list(samples), values, uncovered)
+
+
+def _read_by(controller: Controller, output: Output) -> list[str]:
+    """The inputs that an output depends on, through other outputs too."""
+    outputs = {variable.name: variable for variable in controller.outputs}
+    reached, waiting = set(), {output.name}
+    while waiting:
+        reached |= waiting
+        found = {name for n in waiting if n in outputs for name in formula_names(outputs[n])}
+        for rule in controller.rules:
+            if any(part.variable in waiting for part in rule.conclusions):
+                found |= {atom.variable for atom in atoms(rule.condition)}
+        waiting = found - reached
+    return [variable.name for variable in controller.inputs if variable.name in reached]
+
+
+def _shapes(variable: Variable) -> list[Shape]:
+    return [term.shape for term in variable.terms if isinstance(term.shape, Shape)]
+
+
+def _only_values(variable: Variable) -> list[float]:
+    """The values of an input whose terms are all singletons; any other has none."""
+    shapes = _shapes(variable)
+    if not all(shape.is_discrete for shape in shapes):
+        return []
+    return sorted({x for shape in shapes for x, _ in shape.corners()})
+
+
+def _middle(variable: Variable) -> float:
+    values = _only_values(variable)
+    return values[len(values) // 2] if values else sum(span(variable)) / 2
+
+
+def _samples(variable: Variable, steps: int) -> tuple[Floats, Floats]:
+    """Where the samples are drawn, and where they are taken."""
+    low, high = span(variable)
+    if values := _only_values(variable):  # each value fills the cell around it
+        margin = (high - low) / max(2, 2 * len(values) - 2)
+        drawn = _halved(np.array(values))
+        drawn = np.concatenate([[drawn[0] - margin], drawn, [drawn[-1] + margin]])
+        return drawn, np.append(np.repeat(values, 2), values[-1])
+    corners = np.unique([x for shape in _shapes(variable) for x, _ in shape.bends()])
+    corners = corners[(low < corners) & (corners < high)]
+    corners = np.append(corners[:: len(corners) // _MOST_CORNERS + 1], [low, high])
+    even = np.linspace(low, high, steps + 1)
+    apart = np.abs(even[:, None] - corners).min(axis=1) > (high - low) / steps / 4
+    drawn = _halved(np.union1d(corners, even[apart]))
+    return drawn, drawn
+
+
+def _halved(xs: Floats) -> Floats:
+    return np.insert(xs, range(1, len(xs)), (xs[:-1] + xs[1:]) / 2)
