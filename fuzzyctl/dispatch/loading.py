@@ -13,15 +13,19 @@ from fuzzyctl.dispatch.columns import Choices
 from fuzzyctl.dispatch.demand_table import Demand, check_hour_count, read_demand
 from fuzzyctl.dispatch.loss_table import read_losses
 from fuzzyctl.dispatch.matpower import read_case
-from fuzzyctl.dispatch.system import LARGEST_NUMBER, System
+from fuzzyctl.dispatch.system import LARGEST_NUMBER, MAX_HOURS, MAX_UNITS, System
 from fuzzyctl.dispatch.system_file import Inline, SystemFile, read_system_file
 from fuzzyctl.dispatch.unit_table import read_units
 from fuzzyctl.errors import InputError
-from fuzzyctl.tables.grid import Grid, Style, quoted
+from fuzzyctl.tables.grid import Grid, RowLimit, Style, quoted
 from fuzzyctl.tables.numbers import MARKS, parse_number
 from fuzzyctl.tables.reading import read_grids, text_grid
 
 PathLike = str | os.PathLike[str]
+
+# With room for titles and notes, and for the units' fuels.
+_UNIT_ROWS = RowLimit(10 * MAX_UNITS, f"the limit is {MAX_UNITS:,} units")
+_HOUR_ROWS = RowLimit(2 * MAX_HOURS, f"the limit is {MAX_HOURS:,} hours")
 
 
 def load_system(
@@ -53,7 +57,7 @@ def load_system(
         own_demand = load if own_demand is None else own_demand
     else:
         unit_style = dataclasses.replace(style, sheet=sheet or own.sheet)
-        units, notes = read_units(_grids(own.units, unit_style), choices)
+        units, notes = read_units(_grids(own.units, unit_style, _UNIT_ROWS), choices)
 
     if demand is None and own_demand is None:
         raise InputError(f"{path}: gives no demand; add --demand MW, or --demand FILE for a day")
@@ -98,10 +102,10 @@ def _path(value: Any, name: str) -> str:
     return os.fspath(value)
 
 
-def _grids(table: Path | Inline, style: Style) -> list[Grid]:
+def _grids(table: Path | Inline, style: Style, limit: RowLimit | None = None) -> list[Grid]:
     if isinstance(table, Inline):
-        return [text_grid(table.text, table.name, style)]
-    return read_grids(table, style)
+        return [text_grid(table.text, table.name, style, limit=limit)]
+    return read_grids(table, style, limit)
 
 
 def _numbers_of(demand: Any) -> tuple[float, ...] | None:
@@ -118,7 +122,7 @@ def _demand(demand: Any, style: Style, choices: Choices) -> Demand:
         demand = _typed_number(demand, style)
     if isinstance(demand, str | os.PathLike | Inline):
         table = demand if isinstance(demand, Inline) else Path(demand)
-        return read_demand(_grids(table, style), choices)
+        return read_demand(_grids(table, style, _HOUR_ROWS), choices)
     mw = _numbers_of(demand)
     if not mw or not all(abs(value) <= LARGEST_NUMBER for value in mw):
         raise InputError(

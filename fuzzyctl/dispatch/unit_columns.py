@@ -135,7 +135,7 @@ def _check_ripple(records: Records, columns: dict[str, int], letters: dict[str, 
             f'name it with --columns HEADER={missing}, or give --columns "{header}=ignore"',
         )
     if present and "e" in letters and "f" in letters:
-        pairs = [_sizes(records, row, columns, RIPPLE) for row in records.rows]
+        pairs = [_sizes(records, row, columns, RIPPLE) for row in _voters(records)]
         if _most([e < 1 and f > 30 for e, f in pairs if e and f]):
             e, f = (records.headers[letters[letter]] for letter in "ef")
             raise _refusal(
@@ -165,7 +165,7 @@ def _check_costs(
     a = records.headers[letters["a"]]
     if _term_of(a) or ("constant" in columns and columns["constant"] != letters.get("c")):
         return
-    rows = [_sizes(records, row, columns, (*COSTS, "pmax")) for row in records.rows]
+    rows = [_sizes(records, row, columns, (*COSTS, "pmax")) for row in _voters(records)]
     if _most([_looks_constant_first(*row) for row in rows if row[0] or row[2]]):
         swap = f",{records.headers[letters['c']]}=quadratic" if "c" in letters else ""
         raise _refusal(
@@ -191,6 +191,11 @@ def _sizes(
         except (InputError, KeyError):
             sizes.append(0.0)
     return sizes
+
+
+def _voters(records: Records) -> tuple[Row, ...]:
+    """Enough rows, from all over the table, to tell what a column holds."""
+    return records.rows[:: 1 + len(records.rows) // 500]
 
 
 def _most(votes: list[bool]) -> bool:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from fuzzyctl.errors import InputError
-from fuzzyctl.tables.grid import Row
+from fuzzyctl.tables.grid import Row, RowLimit
 from fuzzyctl.tables.numbers import is_number
 
 _SAMPLE_CHARACTERS = 30_000
@@ -26,7 +26,7 @@ def clean(cell: str) -> str:
     return (cell if cell.isprintable() else _CONTROL.sub("", cell)).strip()
 
 
-def split_rows(text: str, name: str) -> tuple[tuple[Row, ...], str]:
+def split_rows(text: str, name: str, limit: RowLimit | None = None) -> tuple[tuple[Row, ...], str]:
     """The rows that hold anything, and the separator."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if declared := _DECLARED.match(text):
@@ -36,7 +36,10 @@ def split_rows(text: str, name: str) -> tuple[tuple[Row, ...], str]:
     rows: list[Row] = []
     try:
         # The last line tells whether a quotation mark was left open: it would be swallowed.
-        rows.extend(_rows(f"{text}\nend", separator))
+        for row in _rows(f"{text}\nend", separator):
+            if limit:
+                limit.check(len(rows), name)
+            rows.append(row)
     except csv.Error as error:
         raise InputError(f"{name}: row {rows[-1].number + 1 if rows else 1}: {error}") from None
     if rows[-1].cells != ("end",):

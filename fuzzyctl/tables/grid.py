@@ -1,6 +1,7 @@
 """A table's cells, with what it takes to read them as numbers and to point at one."""
 
 import dataclasses
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,8 @@ from fuzzyctl.errors import InputError
 from fuzzyctl.tables.numbers import COMMA, POINT, parse_number, proven_mark
 
 _LONGEST_QUOTE = 40
+# Most cells: finite, and with no point that could group thousands.
+_OBVIOUS = re.compile(r"-?(?:0\.\d+|\d{1,15}(?:\.(?:\d\d?|\d{4,}))?)(?:[eE][-+]?\d\d?)?")
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,18 @@ class Style:
     decimal: str | None = None  # "point" or "comma"
     encoding: str | None = None
     sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class RowLimit:
+    """Stops the reading of a table that is far too long, without waiting for its end."""
+
+    rows: int
+    reason: str
+
+    def check(self, count: int, name: str) -> None:
+        if count > self.rows:
+            raise InputError(f"{name}: has more than {self.rows:,} rows; {self.reason}")
 
 
 @dataclass(frozen=True)
@@ -48,6 +63,8 @@ class Grid:
 
     def number_in(self, text: str, row: Row, column: int, header: str = "") -> float:
         """The same for a part of a cell."""
+        if self.mark != COMMA and _OBVIOUS.fullmatch(text):
+            return float(text)
         marks = (self.mark,) if self.mark else (POINT, COMMA)
         if POINT not in text and COMMA not in text:
             marks = marks[:1]

@@ -5,7 +5,7 @@ from pathlib import Path
 from fuzzyctl.errors import InputError, listing
 from fuzzyctl.files import MEGABYTE, decode, read_bytes
 from fuzzyctl.tables.delimited import split_rows
-from fuzzyctl.tables.grid import Grid, Style, quoted
+from fuzzyctl.tables.grid import Grid, RowLimit, Style, quoted
 from fuzzyctl.tables.numbers import MARKS
 from fuzzyctl.tables.workbook import read_sheets
 
@@ -18,7 +18,7 @@ def read_grid(path: Path, style: Style | None = None) -> Grid:
     return read_grids(path, style)[0]
 
 
-def read_grids(path: Path, style: Style | None = None) -> list[Grid]:
+def read_grids(path: Path, style: Style | None = None, limit: RowLimit | None = None) -> list[Grid]:
     """Every table in a file, at least one. The content decides the format, not the suffix."""
     data = read_bytes(path, MAX_FILE)
     if data.startswith(_OLD_OFFICE):
@@ -26,17 +26,23 @@ def read_grids(path: Path, style: Style | None = None) -> list[Grid]:
     if data.startswith(_ZIP):
         return _sheet_grids(data, str(path), style)
     if style and style.encoding:
-        return [text_grid(_decode_as(data, style.encoding, str(path)), str(path), style)]
+        return [
+            text_grid(_decode_as(data, style.encoding, str(path)), str(path), style, limit=limit)
+        ]
     text = decode(data, str(path))
     advice = "; if names look wrong, give --encoding" if style else ""
     notes = (f"{path}: not UTF-8, so read as {text.encoding}{advice}",) if text.guessed else ()
-    return [text_grid(text.content, str(path), style, notes)]
+    return [text_grid(text.content, str(path), style, notes, limit)]
 
 
 def text_grid(
-    text: str, name: str, style: Style | None = None, notes: tuple[str, ...] = ()
+    text: str,
+    name: str,
+    style: Style | None = None,
+    notes: tuple[str, ...] = (),
+    limit: RowLimit | None = None,
 ) -> Grid:
-    rows, separator = split_rows(text, name)
+    rows, separator = split_rows(text, name, limit)
     if not rows:
         raise InputError(f"{name}: is empty")
     return Grid(name, rows, separator, mark=_mark(style), has_flags=bool(style), notes=notes)

@@ -109,6 +109,8 @@ def _stacked(records: Records) -> Records:
 
 def _holds_measures(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
+    if set(cells) == {"-"}:
+        return len(cells) > 1  # alone, or beside a name, a dash is a missing value
     measures = [cell for cell in cells if _MEASURE.fullmatch(cell) and not is_missing(cell)]
     is_mostly = 2 * len(measures) >= len(cells) and set(measures) != {"-"}
     return is_mostly and not any(map(is_number, cells))

@@ -64,7 +64,8 @@ def test_ways_to_write_three_hours(saved, text):
         ("hour,load (%)\n1,50", "is not in MW"),
         ("hour;demand\n1;1.036", "give --decimal"),
         ("hour,north,south\n1,5,6", "--columns HEADER=demand"),
-        ("500\n" * 8785, "the limit is 8,784"),
+        ("500\n" * 8785, "8,785 hours; the limit is 8,784"),
+        ("600\n" * 20_000, "more than 17,568 rows; the limit is 8,784 hours"),
     ],
     ids=lambda value: value[-30:],
 )

@@ -27,7 +27,7 @@ def test_ways_to_write_one_hour(saved, text):
     "text",
     [
         "hour,unit,mw\n1,1,1\n,2,2\n,3,3\n2,1,4\n,2,5\n,3,6",
-        "unit,hour,mw\n1,2,4\n1,1,1\n2,2,5\n2,1,2\n3,2,6\n3,1,3",
+        "unit,hour,mw\n-,-,-\n1,2,4\n1,1,1\n2,2,5\n2,1,2\n3,2,6\n3,1,3",
         "Hour,P1 (MW),P2 (MW),P3 (MW),Loss\n2,4,5,6,0\n1,1,2,3,0",
         "P1,P2,P3\n1,2,3\n4,5,6",
     ],
