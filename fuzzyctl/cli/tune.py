@@ -1,0 +1,102 @@
+"""`fuzzyctl tune`: improve a rule file."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fuzzyctl.cli.search_options import search_options
+from fuzzyctl.cli.system_options import system_options
+from fuzzyctl.search.vocabulary import CONTROLS
+
+_FILE = click.Path(path_type=Path, readable=False)
+
+
+@click.command("tune")
+@click.argument("first", metavar="STUDY|RULES")
+@click.argument("more", metavar="[--system SYSTEM...]", nargs=-1)
+@click.option("--system", "systems", metavar="SYSTEM", multiple=True, help="What to tune RULES on.")
+@system_options
+@click.option(
+    "--add",
+    metavar="OUTPUT",
+    multiple=True,
+    help=f"Give the file a new output to tune: {', '.join(CONTROLS)}. May be repeated.",
+)
+@click.option(
+    "--freeze",
+    metavar="PART",
+    multiple=True,
+    help='Leave "rules" or "terms" alone, or a part such as "terms PD". May be repeated.',
+)
+@click.option("--trials", metavar="N", type=int, help="Trials in total.  [default: 1000]")
+@click.option(
+    "--runs", metavar="N", type=int, help="Seeds for each trial and system.  [default: 8 in all]"
+)
+@click.option("--sampler", type=click.Choice(["cmaes", "tpe"]), help="[default: cmaes]")
+@search_options("time_limit")
+@click.option(
+    "--storage",
+    metavar="FILE|URL",
+    help="An Optuna journal or database that keeps the study.  [default: a journal beside --out]",
+)
+@click.option("--out", metavar="FILE.fcl", type=_FILE, help="[default: NAME-tuned.fcl]")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+def command(
+    first: str,
+    more: tuple[str, ...],
+    storage: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    out: Path | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Tune a rule file's terms and rules, and test the result on unseen seeds.
+
+    STUDY is a TOML file or a bundled name; flags override its keys. The result is the start file
+    with new numbers and conclusions, or unchanged if nothing proved better. After Ctrl-C or a
+    crash, the same command goes on where it stopped.
+
+    \b
+    Example:
+      fuzzyctl tune paper --system paper40 --preset paper --generations 500 --add CR
+      fuzzyctl tune mine.fcl --system units.csv --demand 1800 --freeze rules --out tuned.fcl
+      fuzzyctl tune paper40-tuned
+    """
+    from fuzzyctl.cli.main import INTERRUPTED
+    from fuzzyctl.report.console import print_notes
+    from fuzzyctl.report.json_output import to_json
+    from fuzzyctl.report.progress import progress_bar
+    from fuzzyctl.report.tuning import print_tuned
+    from fuzzyctl.search.arguments import optional_number
+    from fuzzyctl.tuning.api import choose_storage, deliver, study_of
+    from fuzzyctl.tuning.running import Paused, run_study
+    from fuzzyctl.tuning.storage import shown
+
+    if more and not settings["systems"]:
+        raise click.UsageError(
+            f"Got unexpected extra argument ({more[0]}); put --system before it."
+        )
+    settings["systems"] += more
+    jobs = optional_number(jobs, "jobs")
+    study = study_of(first, {key: None if v == () else v for key, v in settings.items()})
+    print_notes([*study.start.notes, *(note for case in study.cases for note in case.notes)])
+    if out is None:
+        is_named_so = study.name.endswith("-tuned") and not settings["systems"]
+        out = Path(f"{study.name}.fcl" if is_named_so else f"{study.name}-tuned.fcl")
+    place = choose_storage(storage, out, settings["seed"])
+    try:
+        finished = run_study(study, place, jobs, scheduler, progress_bar)
+    except Paused as paused:
+        kept = f"{paused.kept} of {study.trials} trials are kept in {shown(place)}"
+        click.echo(f"Interrupted: {kept}. Run the same command to resume.", err=True)
+        click.get_current_context().exit(INTERRUPTED)
+
+    tuned = deliver(finished, out, place)
+    if as_json:
+        fields = {**vars(tuned), "holdout": dataclasses.asdict(tuned.holdout)}
+        click.echo(to_json({key: value for key, value in fields.items() if key != "rules"}))
+    else:
+        print_tuned(tuned)

@@ -1,0 +1,163 @@
+"""Opens an Optuna storage for one tuner at a time: a journal file, or a database by its URL.
+
+Locks belong to the operating system or to the database, so they end with the process that holds
+them, however it ends. None can be stale.
+"""
+
+import json
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from optuna.storages import BaseStorage, InMemoryStorage, JournalStorage, RDBStorage
+from optuna.storages.journal import JournalFileBackend
+
+from fuzzyctl.errors import InputError
+from fuzzyctl.files import check_writable
+
+_URL = re.compile(r"[A-Za-z][\w+]+://")
+_LINE_START = b'{"op_code"'
+
+Place = str | os.PathLike[str] | None
+
+
+def is_url(place: Place) -> bool:
+    return isinstance(place, str) and bool(_URL.match(place))
+
+
+def shown(place: Place) -> str:
+    """A storage's name for messages and reports, without a password."""
+    if not is_url(place):
+        return os.fspath(place or "")
+    hidden = re.sub(r"(://[^:/@]*):.*@", r"\1:***@", str(place))
+    return re.sub(r"(?i)\b(password|pwd)=[^&;]*", r"\1=***", hidden)
+
+
+@contextmanager
+def open_storage(place: Place, study_name: str) -> Iterator[BaseStorage]:
+    if place is None:
+        yield InMemoryStorage()
+    elif is_url(place):
+        with _database(str(place), study_name) as database:
+            yield database
+    else:
+        with _journal(Path(place)) as journal:
+            yield journal
+
+
+class _AlreadyLocked:
+    """In place of Optuna's lock file, which outlives a killed process."""
+
+    def acquire(self) -> bool:
+        return True
+
+    def release(self) -> None:
+        pass
+
+
+@contextmanager
+def _journal(path: Path) -> Iterator[BaseStorage]:
+    check_writable(path)
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: is no ordinary file, so it cannot hold a study")
+    with _locked(path, str(path)) as file:
+        _cut_torn_line(file, path)
+        lock: Any = _AlreadyLocked()
+        try:
+            storage = JournalStorage(JournalFileBackend(str(path.resolve()), lock))
+        except Exception as error:  # a line that was edited or damaged can fail in any way
+            raise InputError(f"{path}: the journal is damaged: {error!r:.200}") from None
+        yield storage
+
+
+@contextmanager
+def _locked(path: Path, name: str) -> Iterator[IO[bytes]]:
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(path.open("a+b"))
+            if sys.platform != "win32":  # there, the ledger's count of trials is the only guard
+                import fcntl
+
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise busy(name) from None
+        except OSError as error:
+            raise InputError(f"{name}: cannot open it: {str(error.strerror).lower()}") from None
+        yield file
+
+
+def busy(name: str) -> InputError:
+    return InputError(
+        f"{name}: another tuner is working on this study; wait for it, or give another --storage"
+    )
+
+
+def _cut_torn_line(file: IO[bytes], path: Path) -> None:
+    """A crash can leave half a line at the end. Anything else that is wrong is left untouched."""
+    file.seek(0)
+    opening = file.read(len(_LINE_START))
+    if not _LINE_START.startswith(opening):
+        hint = f"; for a database, give sqlite:///{path}" if opening.startswith(b"SQLite") else ""
+        raise InputError(f"{path}: is no Optuna journal, so it was left as it is{hint}")
+    file.seek(0)
+    sound = 0
+    for number, line in enumerate(file, 1):
+        if not (line.endswith(b"\n") and _is_json(line)):
+            if file.read().strip():
+                raise InputError(f"{path}: line {number} of the journal is damaged")
+            file.truncate(sound)
+            return
+        sound += len(line)
+
+
+def _is_json(line: bytes) -> bool:
+    try:
+        return isinstance(json.loads(line), dict)
+    except (ValueError, RecursionError):
+        return False
+
+
+@contextmanager
+def _database(url: str, study_name: str) -> Iterator[BaseStorage]:
+    import sqlalchemy
+    from optuna.exceptions import StorageInternalError
+
+    with ExitStack() as stack:
+        try:
+            engine = sqlalchemy.create_engine(url)
+            stack.callback(engine.dispose)
+            # Locked before Optuna makes its tables, which two processes cannot do at once.
+            if engine.name == "postgresql":
+                session = stack.enter_context(
+                    engine.execution_options(isolation_level="AUTOCOMMIT").connect()
+                )
+                attempt = sqlalchemy.func.pg_try_advisory_lock(zlib.crc32(study_name.encode()))
+                if not session.scalar(sqlalchemy.select(attempt)):
+                    raise busy(shown(url))
+            elif engine.name == "sqlite" and engine.url.database not in (None, "", ":memory:"):
+                stack.enter_context(_locked(Path(f"{engine.url.database}.tuner"), shown(url)))
+            storage = RDBStorage(url)
+            stack.callback(storage.engine.dispose)
+            stack.callback(storage.remove_session)
+        except InputError:
+            raise
+        except ImportError as error:
+            raise InputError(f"{shown(url)}: its driver is not installed: {error}") from None
+        except (sqlalchemy.exc.SQLAlchemyError, RuntimeError, ValueError) as error:
+            raise InputError(f"{shown(url)}: cannot open it: {_first_line(error, url)}") from None
+        try:
+            yield storage
+        except (sqlalchemy.exc.SQLAlchemyError, StorageInternalError) as error:
+            raise InputError(
+                f"{shown(url)}: the database failed: {_first_line(error, url)}"
+            ) from None
+
+
+def _first_line(error: Exception, url: str) -> str:
+    text = str(getattr(error, "orig", None) or error).replace(url, shown(url))
+    return text.partition("\n")[0]
