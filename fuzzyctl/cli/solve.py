@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from fuzzyctl.cli.repeating import command_line
+from fuzzyctl.cli.report_option import report_option
 from fuzzyctl.cli.search_options import search_options
 from fuzzyctl.cli.system_options import SYSTEM_OPTIONS, system_options
 from fuzzyctl.search.vocabulary import METHODS
@@ -28,8 +30,11 @@ from fuzzyctl.search.vocabulary import METHODS
     type=click.Path(path_type=Path, readable=False),
     help="Write the dispatch (.csv, .tsv or .xlsx) or the whole result (.json).",
 )
+@report_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-def command(system: str, out: Path | None, as_json: bool, **options: Any) -> None:
+def command(
+    system: str, out: Path | None, report: Path | None, as_json: bool, **options: Any
+) -> None:
     """Find the cheapest dispatch of a system's units.
 
     SYSTEM is a bundled name, a table of units, a TOML file or a MATPOWER case. Ctrl-C gives the
@@ -37,7 +42,7 @@ def command(system: str, out: Path | None, as_json: bool, **options: Any) -> Non
 
     \b
     Example:
-      fuzzyctl solve paper40
+      fuzzyctl solve paper40 --report paper40.html
       fuzzyctl solve units.xlsx --demand 1800 --out dispatch.csv
       fuzzyctl solve paper13 --rules mine.fcl --preset paper --runs 30
     """
@@ -65,7 +70,7 @@ def command(system: str, out: Path | None, as_json: bool, **options: Any) -> Non
     problem = dispatch_problem(loaded, **given("preset", "population", "generations"))
     method = choose_method(options["method"], options["rules"], problem.usual_rules)
     with progress_bar(f"Solving {loaded.name}", effort.runs) as progress:
-        solved = solve_problem(problem, method, effort, progress)
+        solved = solve_problem(problem, method, effort, progress, traced=report is not None)
 
     solution = solved.solution
     document = to_json(dataclasses.asdict(solution))
@@ -77,6 +82,10 @@ def command(system: str, out: Path | None, as_json: bool, **options: Any) -> Non
         write_whole(out, document + "\n")
     elif out:
         write_dispatch(out, loaded, solution.dispatch)
+    if report:
+        from fuzzyctl.report.pages.solution import solution_page
+
+        write_whole(report, solution_page(solved, command_line(seed=effort.seed)))
 
     context = click.get_current_context()
     if solution.interrupted:

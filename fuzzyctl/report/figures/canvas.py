@@ -109,12 +109,12 @@ def legend(
         text.set_text(label(name, most))
 
 
+def abbreviated(value: float) -> str:
+    """Such as 0.1, 500, 20k or 1.5M."""
+    scale, suffix = next((s for s in ((1e6, "M"), (1e3, "k")) if value >= s[0]), (1, ""))
+    return f"{value / scale:g}{suffix}"
+
+
 def count_along(axis: Axis) -> None:
-    """Ticks at whole numbers, written as 500, 20k or 1.5M."""
-
-    def short(value: float, _: object) -> str:
-        scale, suffix = next((s for s in ((1e6, "M"), (1e3, "k")) if value >= s[0]), (1, ""))
-        return f"{value / scale:g}{suffix}"
-
     axis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1))
-    axis.set_major_formatter(short)
+    axis.set_major_formatter(lambda value, _: abbreviated(value))

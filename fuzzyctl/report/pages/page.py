@@ -2,22 +2,12 @@
 
 import platform
 from importlib import metadata, resources
-from pathlib import Path
 
 from fuzzyctl import __version__
-from fuzzyctl.errors import InputError
-from fuzzyctl.files import check_writable
 from fuzzyctl.report.pages.markup import Html, facts, section, tag
 
 _PAGE_VERSION = 1
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-
-
-def check_report(path: Path) -> None:
-    """Refuse a path before any work is done. The suffix keeps a slip from replacing an input."""
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{path}: a report is a web page, so its name must end in .html")
-    check_writable(path)
 
 
 def page(title: str, summary: str, *parts: str) -> str:

@@ -1,0 +1,1 @@
+"""Methods and rule files side by side, on the same systems, seeds and budget."""

@@ -1,0 +1,89 @@
+"""Carry out a comparison's runs, so that it is fair wherever it is interrupted."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+from fuzzyctl.comparison.lineup import Lineup
+from fuzzyctl.comparison.results import Comparison, Contest, Entry
+from fuzzyctl.dispatch.system import System
+from fuzzyctl.search.repeats import Repeats
+from fuzzyctl.search.running import Outcome
+from fuzzyctl.search.watching import Flag
+from fuzzyctl.search.workers import Interrupted, Progress, Run, Workers, open_workers
+from fuzzyctl.solver.problem import DispatchProblem
+from fuzzyctl.solver.solution import judge
+
+_USUAL_RUNS = 30
+_RUNS_OF_SCHEDULES = 5  # the fewest with which the test can tell five methods apart
+
+
+@dataclass(frozen=True, eq=False)
+class WholeRun(Run):
+    """A run that Ctrl-C cuts short has not had its budget, so it has no outcome."""
+
+    def carry_out(
+        self, stop: Flag, progress: Callable[[int], None] | None = None
+    ) -> Outcome | None:
+        outcome = super().carry_out(stop, progress)
+        return None if stop.is_set() else outcome
+
+
+def usual_runs(systems: Iterable[System]) -> int:
+    return _RUNS_OF_SCHEDULES if any(len(s.demand) > 1 for s in systems) else _USUAL_RUNS
+
+
+def compare(
+    problems: Mapping[str, DispatchProblem], lineup: Lineup, effort: Repeats, progress: Progress
+) -> Comparison:
+    """After Ctrl-C this gives the seeds that every method has finished, if there are any."""
+    contests: list[Contest] = []
+    interrupted = False
+    with open_workers(effort.jobs, effort.scheduler) as workers:
+        try:
+            for name, problem in problems.items():
+                done = len(contests) * len(lineup) * effort.runs
+                rounds, interrupted = _rounds(workers, problem, lineup, effort, progress, done)
+                if rounds:
+                    contests.append(_contest(name, problem, lineup, rounds))
+                if interrupted:
+                    break
+        except KeyboardInterrupt:  # between two systems
+            interrupted = True
+    if not contests:
+        raise KeyboardInterrupt
+    return Comparison(contests, effort.seed, effort.time_limit, interrupted)
+
+
+def _rounds(
+    workers: Workers,
+    problem: DispatchProblem,
+    lineup: Lineup,
+    effort: Repeats,
+    progress: Progress,
+    done: int,
+) -> tuple[list[list[Outcome]], bool]:
+    """For each seed, every method's outcome; and whether Ctrl-C ended them early.
+
+    Methods take turns, so that a busy spell of the machine slows them all alike.
+    """
+    by_seed = zip(*(effort.of(problem, method) for method in lineup.values()), strict=True)
+    runs = [WholeRun(**vars(run)) for run in itertools.chain.from_iterable(by_seed)]
+    try:
+        outcomes, interrupted = workers.carry_out(runs, lambda more: progress(done + more)), False
+    except Interrupted as interruption:
+        # Nothing after the first gap counts, or quick runs would be favoured.
+        outcomes = list(filter(None, itertools.takewhile(bool, interruption.outcomes)))
+        interrupted = True
+    size = len(lineup)
+    return [outcomes[k * size : (k + 1) * size] for k in range(len(outcomes) // size)], interrupted
+
+
+def _contest(
+    name: str, problem: DispatchProblem, lineup: Lineup, rounds: list[list[Outcome]]
+) -> Contest:
+    entries = [
+        Entry(label, method, [judge(problem.system, o) for o in own], [o.history for o in own])
+        for (label, method), own in zip(lineup.items(), zip(*rounds, strict=True), strict=True)
+    ]
+    return Contest(name, problem, entries)

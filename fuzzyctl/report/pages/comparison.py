@@ -1,0 +1,97 @@
+"""The report of `fuzzyctl compare`."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from fuzzyctl.comparison.results import Comparison, Contest
+from fuzzyctl.errors import listing
+from fuzzyctl.report.comparison import INTERRUPTED, MEAN, TextTable, text_table
+from fuzzyctl.report.figures.canvas import COLUMN
+from fuzzyctl.report.figures.convergence import best_so_far, draw_curves, draw_spread, moments
+from fuzzyctl.report.pages import markup
+from fuzzyctl.report.pages.markup import Html, figure, tag
+from fuzzyctl.report.pages.page import how_to_repeat, page
+from fuzzyctl.report.quantities import measure, money, quantity
+
+
+def comparison_page(comparison: Comparison, command: str) -> str:
+    contests = comparison.contests
+    methods = listing((entry.name for entry in contests[0].entries), "and")
+    return page(
+        f"Comparison on {listing((contest.name for contest in contests), 'and')}",
+        f"{methods}, on the same seeds and the same budget of evaluations.",
+        markup.warning(INTERRUPTED) if comparison.interrupted else "",
+        *(_section(contest, text_table(contest, comparison)) for contest in contests),
+        how_to_repeat(command, comparison.seed, "scipy"),
+    )
+
+
+def _section(contest: Contest, text: TextTable) -> Html:
+    rows = []
+    for line in text.lines:
+        cells: list[str] = list(line.cells)
+        if line.is_published:
+            cells = [tag("i", cell, class_="published") for cell in cells]
+        if line.is_best:
+            cells[MEAN] = tag("b", cells[MEAN])
+        rows.append(cells)
+    figures = [*_curves(contest), *_spreads(contest)] if np.isfinite(contest.best_found) else []
+    table = markup.table(text.headers, rows)
+    return markup.section(
+        text.title, table, markup.note(" ".join(text.notes)), markup.columns(*figures)
+    )
+
+
+def _curves(contest: Contest) -> Iterator[Html]:
+    problem, entries = contest.problem, contest.entries
+    end = max(run.evaluations for entry in entries for run in entry.runs)
+    at = moments([history for entry in entries for history in entry.histories], end)
+    means = {}
+    for entry in entries:
+        counted = best_so_far(entry.histories, at)[np.isfinite(contest.scores(entry))]
+        means[entry.name] = counted.mean(axis=0) if len(counted) else np.full(len(at), np.nan)
+    yield figure(
+        partial(draw_curves, at=at, curves=means, quantity=f"mean {quantity(problem)}"),
+        f"Convergence: the mean over the runs of the best {measure(problem)} so far. "
+        "A run that has ended keeps its last value.",
+    )
+    floor, words = _floor(contest)
+    gaps = {name: np.maximum(values - floor, 0.0) for name, values in means.items()}
+    axis = f"mean gap in {money(problem)}"
+    yield figure(
+        partial(draw_curves, at=at, curves=gaps, quantity=axis, margin=contest.margin),
+        f"The same curves, as their height above {words}.",
+    )
+
+
+def _spreads(contest: Contest) -> Iterator[Html]:
+    problem, entries = contest.problem, contest.entries
+    size = COLUMN[0], max(1.3, 0.8 + 0.36 * len(entries))
+    scores = {entry.name: contest.scores(entry) for entry in entries}
+    yield figure(
+        partial(draw_spread, samples=scores, quantity=quantity(problem)),
+        "Where the runs ended. A box holds the middle half of them, and its bar is the median.",
+        size,
+    )
+    floor, words = _floor(contest)
+    gaps = {name: values - floor for name, values in scores.items()}
+    axis = f"gap in {money(problem)}"
+    yield figure(
+        partial(draw_spread, samples=gaps, quantity=axis, margin=contest.margin),
+        f"The same runs, as their height above {words}.",
+        size,
+    )
+    spent = {e.name: np.array([run.evaluations for run in e.runs], float) for e in entries}
+    if np.ptp(list(spent.values())):
+        draw = partial(draw_spread, samples=spent, quantity="evaluations")
+        yield figure(draw, "The evaluations that the runs used.", size)
+
+
+def _floor(contest: Contest) -> tuple[float, str]:
+    """What gaps are measured from, and its name."""
+    known, found = contest.problem.system.best_known, contest.best_found
+    if known is not None and known <= found + contest.margin:
+        return min(known, found), f"the best known, {known:.4f}"
+    return found, f"the best found, {found:.4f}"

@@ -1,0 +1,103 @@
+"""What the controller did in a traced run: its inputs, its outputs, and the rules that fired."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.colors import to_hex
+
+from fuzzyctl.compiled import Floats
+from fuzzyctl.fuzzy.batches import run_columns
+from fuzzyctl.fuzzy.controller import Controller
+from fuzzyctl.fuzzy.program import lower_strengths
+from fuzzyctl.language.loading import Rules, origins
+from fuzzyctl.report.figures.canvas import SHADES
+from fuzzyctl.report.figures.rule_table import NO_RULE
+from fuzzyctl.report.figures.steering import draw_by_dimension, draw_over_time
+from fuzzyctl.report.pages.controller import grid_table, rule_list, shaded_cell
+from fuzzyctl.report.pages.markup import Html, columns, figure, note, paragraph, section, tag
+from fuzzyctl.report.rule_grids import Grid, Place, rule_grids
+from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
+from fuzzyctl.search.watching import Trace
+from fuzzyctl.solver.problem import RepairProblem
+from fuzzyctl.solver.solving import Solved
+
+_TITLE = "What the controller did"
+
+
+def steering_section(solved: Solved) -> str:
+    rules, trace = solved.method.rules, solved.outcomes[0].trace
+    if rules is None:
+        return ""
+    if trace is None or not trace.snapshots:
+        return section(_TITLE, paragraph("The search ended before it had consulted the rules."))
+    system = solved.problem.system
+    which = "the first run" if len(solved.outcomes) > 1 else "the run"
+    if isinstance(solved.problem, RepairProblem) and len(system.demand) == 1:
+        which = f"the first search of {which}"
+    moments, dimensions = len(trace.snapshots), len(system.units) * len(system.demand)
+    sampled = f"{moments} moment{'s' * (moments > 1)}"
+    if len(trace.dimensions) < dimensions:
+        sampled += f" and in {len(trace.dimensions)} of its {dimensions:,} dimensions"
+    return section(
+        _TITLE,
+        paragraph(f"The rule file {rules.name}, in {which}, seen at {sampled}."),
+        columns(*_figures(solved, rules.controller, trace)),
+        tag("h3", "How often each rule fired"),
+        note("The share of those moments and dimensions in which its strength was above zero."),
+        *_firing(rules, firing_shares(rules.controller, trace)),
+    )
+
+
+def firing_shares(controller: Controller, trace: Trace) -> Floats:
+    program, count = lower_strengths(controller), len(controller.rules)
+    strengths = (run_columns(program, list(s.inputs), count) for s in trace.snapshots)
+    return np.mean([(found > 0).mean(axis=1) for found in strengths], axis=0)
+
+
+def _figures(solved: Solved, controller: Controller, trace: Trace) -> Iterator[Html]:
+    at = np.array([snapshot.evaluations for snapshot in trace.snapshots], float)
+    inputs = np.stack([snapshot.inputs for snapshot in trace.snapshots], axis=1)
+    controls = np.stack([snapshot.controls for snapshot in trace.snapshots], axis=1)
+    by_control = dict(zip(CONTROLS, controls, strict=True))
+    read = {variable.name: rows for variable, rows in zip(controller.inputs, inputs, strict=True)}
+    written = {output.name: by_control[output.name.upper()] for output in controller.outputs}
+    meanings = SIGNALS | {name: control.meaning for name, control in CONTROLS.items()}
+    mapped = partial(draw_by_dimension, system=solved.problem.system, dimensions=trace.dimensions)
+    alike = []
+    for title, variables in (("Inputs", read), ("Outputs", written)):
+        series = {}
+        for name, values in variables.items():
+            if np.ptp(values, axis=1).any():
+                draw = partial(mapped, name=name, at=at, values=values)
+                yield figure(draw, meanings[name.upper()])
+            else:
+                series[name] = values[:, 0]
+        if {name.upper() for name in series} - {"GP"}:  # which alone is just a straight line
+            words = "; ".join(f"{n}, {meanings[n.upper()].split(':')[0].lower()}" for n in series)
+            draw = partial(draw_over_time, title=title, at=at, series=series)
+            alike.append(figure(draw, f"The same in every dimension: {words}."))
+    yield from alike
+
+
+def _firing(rules: Rules, shares: Floats) -> Iterator[Html]:
+    grids, listed = rule_grids(rules)
+    yield columns(
+        *(grid_table(g, f"Rules for {g.output.name}", partial(_cell, g, shares)) for g in grids)
+    )
+    found = origins(rules)
+    busiest = sorted(listed, key=lambda index: -shares[index])
+    rows = [[found[i].text, str(found[i].line), _percent(shares[i])] for i in busiest]
+    yield rule_list(["rule", "line", "fired"], rows)
+
+
+def _cell(grid: Grid, shares: Floats, place: Place) -> Html:
+    if (cell := grid.cells.get(place)) is None:
+        return tag("td", NO_RULE)
+    share = float(shares[list(cell.rules)].max())
+    words = cell.text, tag("small", _percent(share))
+    return shaded_cell(to_hex(SHADES(share)), *words) if share else tag("td", *words)
+
+
+def _percent(share: float) -> str:
+    return "never" if not share else "<1%" if share < 0.01 else f"{share:.0%}"
