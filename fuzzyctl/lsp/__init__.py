@@ -1,0 +1,1 @@
+"""The language server: what `check` and `fmt` know, for any editor."""
