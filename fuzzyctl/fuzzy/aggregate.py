@@ -17,11 +17,11 @@ from fuzzyctl.fuzzy.shapes import Kind
 from fuzzyctl.fuzzy.steps import SWITCHES
 
 # Rows of `switches`. As plain integers, numba would compile `sample` once for each.
-LEFT, RIGHT, TRIAL = cast(Iterable[int], np.arange(3))
+LEFT, MIDDLE, RIGHT, TRIAL = cast(Iterable[int], np.arange(4))
 ROUNDING = 2.0**-52
 # The 7-point Kronrod rule on [-1, 1], and the 3-point Gauss rule inside it.
-_OUTER, _MIDDLE, _INNER = 0.9604912687080203, 0.7745966692414834, 0.43424374934680254
-_NODES = (-_OUTER, -_MIDDLE, -_INNER, 0.0, _INNER, _MIDDLE, _OUTER)
+_OUTER, _GAUSSIAN, _INNER = 0.9604912687080203, 0.7745966692414834, 0.43424374934680254
+_NODES = (-_OUTER, -_GAUSSIAN, -_INNER, 0.0, _INNER, _GAUSSIAN, _OUTER)
 _HALF_WEIGHTS = (0.10465622602646726, 0.26848808986833345, 0.40139741477596225)
 _KRONROD = (*_HALF_WEIGHTS, 0.45091653865847414, *reversed(_HALF_WEIGHTS))
 _GAUSS = (0.0, 5 / 9, 0.0, 8 / 9, 0.0, 5 / 9, 0.0)
@@ -97,11 +97,22 @@ def next_kink(aggregate: Aggregate, start: float, stop: float) -> float:
     if stop - start < 4 * clear:
         return stop
     sample(aggregate, start + clear, LEFT)
-    sample(aggregate, stop - clear, RIGHT)
+    measured = math.nan  # the `stop` for which the rows MIDDLE and RIGHT hold
     # In the order of computing: once no earlier switch is left in a piece, the next is smooth.
     for slot in range(SWITCHES * aggregate.size):
+        if measured != stop:
+            measured = stop
+            sample(aggregate, stop - clear, RIGHT)
+            if not aggregate.straight:
+                sample(aggregate, (start + stop) / 2, MIDDLE)
         low, at_low = start + clear, switches[LEFT, slot]
         high, at_high = stop - clear, switches[RIGHT, slot]
+        if not aggregate.straight and at_low * at_high > 0.0:  # curves can cross twice
+            turn = _turning_share(at_low, switches[MIDDLE, slot], at_high)
+            if 0.0 < turn < 1.0:
+                high = low + (high - low) * turn
+                sample(aggregate, high, TRIAL)
+                at_high = switches[TRIAL, slot]
         if not min(at_low, at_high) < 0.0 < max(at_low, at_high):
             continue
         for attempt in range(80):  # the Illinois method, and halving should that stall
@@ -120,8 +131,16 @@ def next_kink(aggregate: Aggregate, start: float, stop: float) -> float:
             high, at_high = stop, found
         if stop - start < 4 * clear:
             return start + 4 * clear
-        sample(aggregate, stop - clear, RIGHT)
     return stop
+
+
+@inlined
+def _turning_share(first: float, middle: float, last: float) -> float:
+    """Where a parabola through three values comes closest to the other sign, as a share."""
+    sag = first - 2.0 * middle + last
+    if middle * first < 0.0:
+        return 0.5
+    return 0.5 + (first - last) / (4.0 * sag) if sag * first > 0.0 else math.nan
 
 
 @subroutine

@@ -2,16 +2,19 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from fuzzyctl.fuzzy.controller import Method, Output
 from fuzzyctl.fuzzy.operators import Operator
-from fuzzyctl.fuzzy.shapes import Kind, Point, Shape
+from fuzzyctl.fuzzy.shapes import SIGMOID_PAIRS, Kind, Point, Shape
 from fuzzyctl.fuzzy.steps import Assembler, Step
 
 # Distances from a bend, in its own scale. They widen so that quadrature misses no narrow tail.
-_LANDMARKS = (0.0, 2.0, 5.0, 12.0, 40.0, 200.0, 1000.0)
+_LANDMARKS = (0.0, 1.0, 2.0, 3.5, 6.0, 12.0, 40.0, 200.0, 1000.0)
+_TWO_SIDED = (*SIGMOID_PAIRS, Kind.GAUSSIAN_PRODUCT, Kind.PI_SHAPE)  # their peaks have no formula
+_PEAK_STEPS = 40
 _MOST_LINES_IN_BANDS = 12  # their crossings grow as the square of this
 _CURVED_ACTIVATIONS = (Operator.EPROD, Operator.HPROD)
 _CURVED_ACCUMULATIONS = (Operator.ASUM, Operator.ESUM, Operator.HSUM)
@@ -55,8 +58,7 @@ def defuzzify_areas(code: Assembler, output: Output, activations: list[Activatio
 
 def _intervals(output: Output, activations: list[Activation]) -> Iterator[_Interval]:
     shapes = {activation.shape for activation in activations}
-    bends = {bend for shape in shapes for bend in shape.bends()}
-    cuts = {x + side * far * scale for x, scale in bends for far in _LANDMARKS for side in (-1, 1)}
+    cuts = {x for shape in shapes for x in _cuts(shape)}
     inside = sorted(x for x in cuts if output.low < x < output.high)
     corners = [[] if a.shape.is_curve else a.shape.corners() for a in activations]
     for left, right in pairwise([output.low, *inside, output.high]):
@@ -68,6 +70,28 @@ def _intervals(output: Output, activations: list[Activation]) -> Iterator[_Inter
                 members.append((activation, numbers))
         if members:
             yield _Interval(left, right, members)
+
+
+def _cuts(shape: Shape) -> list[float]:
+    """Places between which the shape is smooth, and only rises or only falls."""
+    steps = [side * far for far in _LANDMARKS for side in (-1, 1)]
+    cuts = {x + step * scale for x, scale in shape.bends() for step in steps}
+    if shape.kind not in _TWO_SIDED:
+        return list(cuts)
+    a, b, c, d = shape.parameters
+    if shape.kind in SIGMOID_PAIRS and b != c:
+        cuts.add((a * b - c * d) / (b - c))  # where the two sigmoids cross
+    plain, xs = replace(shape, inverted=False), sorted(cuts)
+    ys = plain.degrees(xs)
+    tops = [at for at in range(1, len(xs) - 1) if ys[at - 1] < ys[at] >= ys[at + 1]]
+    return xs + [_peak(plain, xs[at - 1], xs[at + 1]) for at in tops]
+
+
+def _peak(shape: Shape, low: float, high: float) -> float:
+    for _ in range(_PEAK_STEPS):
+        left, right = low + 0.45 * (high - low), low + 0.55 * (high - low)
+        low, high = (left, high) if shape.degree(left) < shape.degree(right) else (low, right)
+    return (low + high) / 2
 
 
 def _ends(corners: list[Point], left: float, right: float) -> tuple[float, ...]:

@@ -45,7 +45,7 @@ def scratch_for(program: Program) -> Scratch:
     """Work space for one thread."""
     steps, parts = len(program.steps), len(program.parts)
     rows = np.zeros((steps + 2, BLOCK))
-    members, switches = np.zeros(parts, np.int64), np.zeros((3, SWITCHES * parts))
+    members, switches = np.zeros(parts, np.int64), np.zeros((4, SWITCHES * parts))
     return Scratch(rows, np.zeros(steps, np.int64), members, np.zeros(parts), switches)
 
 

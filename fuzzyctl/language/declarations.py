@@ -54,7 +54,8 @@ def _owner(block: syntax.Block, names: Names) -> Symbol | None:
     word, report, is_output = block.name, names.report, block.keyword == "DEFUZZIFY"
     if word is None:
         message = f"{block.keyword} names no variable"
-        report.error("syntax", block.opening, message, "write the variable's name after it")
+        if not block.damaged:
+            report.error("syntax", block.opening, message, "write the variable's name after it")
         names.damaged = True
         return None
     if names.knows(word.text) and (symbol := names.variable(word)):
@@ -70,7 +71,8 @@ def _owner(block: syntax.Block, names: Names) -> Symbol | None:
         message = f"the variable {quote(word.text)} is not declared"
         advice = f'add "{word.text} : REAL;" to {"VAR_OUTPUT" if is_output else "VAR_INPUT"}'
         report.misspelt("unknown-variable", word.span, message, word.text, free, advice)
-    if meant := closest(word.text, free):
+    alike = [name for name in free if names.variables[name].is_output == is_output]
+    if meant := closest(word.text, free) or alike * (len(alike) == 1):
         return names.aliases.setdefault(word.text, names.variables[meant[0]])
     return _add(word, is_output, names)
 

@@ -15,8 +15,9 @@ from fuzzyctl.language.keywords import FUNCTION_BLOCK
 from fuzzyctl.language.spellings import MATLAB, MATLAB_METHODS, OPERATORS
 from fuzzyctl.language.tokens import NAME, NUMBER, Token
 
-_SYSTEM = re.compile(r"(?:[\s\ufeff]|[%#][^\r\n]*+)*+\[\s*System\s*\]", re.IGNORECASE)
-_FUNCTION_BLOCK = re.compile(rf"^\s*+{FUNCTION_BLOCK}", re.IGNORECASE | re.MULTILINE)
+_LINE_START = r"(?<![^\r\n])[ \t\ufeff]*+"
+_SECTION = re.compile(rf"{_LINE_START}\[ *+(?:System|Input *+1) *+\]", re.IGNORECASE)
+_FUNCTION_BLOCK = re.compile(_LINE_START + FUNCTION_BLOCK, re.IGNORECASE)
 OURS = "% fuzzyctl: "  # starts a line that other readers must take for a comment
 _CONTENT = re.compile(rf"[\s\ufeff]*+(?:{OURS})?((?:'[^']*+'|[^%#\x1a])*+)")
 _HEADING = re.compile(r"\[\s*+(system|rules|(?:input|output)\s*+[0-9]{1,6})\s*+\]", re.IGNORECASE)
@@ -43,16 +44,19 @@ class _Section:
 
 def is_fis(source: Source) -> bool:
     """By the content first, and by the suffix where that tells nothing."""
-    by_name = source.name.lower().endswith(".fis") and not _FUNCTION_BLOCK.search(source.text)
-    return by_name or _SYSTEM.match(source.text) is not None
+    if _FUNCTION_BLOCK.search(source.text):
+        return False
+    return bool(_SECTION.search(source.text)) or source.name.lower().endswith(".fis")
 
 
 def parse_fis(report: Report) -> syntax.Document:
     sections = _sections(report)
     if "system" not in sections:
-        report.error("empty", (0, 0), "there is no [System] section", "a .fis file begins with it")
+        if not report.errors:
+            report.error("empty", (0, 0), "there is no [System] section", "a .fis file starts so")
         return syntax.Document([], [], [])
     system = sections["system"]
+    system.damaged = any(section.damaged for section in sections.values())
     function = syntax.Block(FUNCTION_BLOCK, _text(system, "Name"), opening=system.span)
     if (kind := _text(system, "Type")) and kind.key not in ("MAMDANI", "SUGENO", "TAKAGI-SUGENO"):
         _choice(kind, "Type", ["mamdani", "sugeno"], report)
@@ -65,6 +69,7 @@ def parse_fis(report: Report) -> syntax.Document:
         listed[role] = [_variable(sections[key], role, method, function, report) for key in mine]
     lines = sections["rules"].lines if "rules" in sections else []
     block = syntax.Block("RULEBLOCK", None, list(_operators(system, report)))
+    function.damaged |= system.damaged and not lines
     if not function.damaged:
         _counted(system, "NumRules", len(lines), report)
         rules = (read_rule(line, listed["Input"], listed["Output"], report) for line in lines)
@@ -88,19 +93,19 @@ def _sections(report: Report) -> dict[str, _Section]:
         elif text.startswith("["):
             known = "use [System], [Input1], [Output1] or [Rules]"
             report.error("syntax", token.span, f"there is no section {quote(text)}", known)
-            title, section = "", _Section(token.span)
+            title, section.damaged = "", True
         elif title == "rules":
             section.lines.append(token)
-        elif title:
-            _add_entry(section, token, _KEYS.get(title, _KEYS["variable"]), report)
+        elif title and not _add_entry(section, token, _KEYS.get(title, _KEYS["variable"]), report):
+            title, section.damaged = "", True  # a heading may be lost, so skip to the next
     return sections
 
 
-def _add_entry(section: _Section, line: Token, keys: tuple[str, ...], report: Report) -> None:
+def _add_entry(section: _Section, line: Token, keys: tuple[str, ...], report: Report) -> bool:
+    """Whether the section goes on."""
     if not (entry := _ENTRY.fullmatch(line.text)):
         report.error("syntax", line.span, 'expected a key and "="', "write it like this: Name='x'")
-        section.damaged = True
-        return
+        return False
     key = next((key for key in keys if key.lower() == entry[1].lower()), entry[1].upper())
     value = _part(line, entry, 2)
     if key not in keys and not ("NumMFs" in keys and re.fullmatch("MF[0-9]{1,6}", key)):
@@ -109,7 +114,8 @@ def _add_entry(section: _Section, line: Token, keys: tuple[str, ...], report: Re
         section.damaged = True
     elif (first := section.entries.setdefault(key, value)) is not value:
         repeated(report, line.span, key, first.span)
-        section.damaged = True
+        return False
+    return True
 
 
 def _part(whole: Token, match: re.Match[str], group: int) -> Token:

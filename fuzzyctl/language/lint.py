@@ -125,8 +125,8 @@ def _uncovered(function: Function, output: Output, coverage: Coverage, report: R
     if output.keeps_value:
         report.add(NOTE, "uncovered", span, message, "there it keeps its value, as DEFAULT asks")
     else:
-        result = "NaN" if output.default is None else f"its default, {number(output.default)}"
-        report.add(WARNING, "uncovered", span, message, f"there it is {result}; add a rule")
+        result = "NaN" if output.default is None else f"the default, {number(output.default)}"
+        report.warn("uncovered", span, message, f"add a rule, or else it is {result}")
 
 
 def _out_of_range(output: Output, report: Report) -> None:

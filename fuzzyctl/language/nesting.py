@@ -62,6 +62,7 @@ class _Nester:
             text = " ".join(name.text for name in names)
             name = Token(NAME, text, names[0].start, names[-1].end, names[0].line)
         block = Block(opening.keyword, name, span=opening.span, opening=opening.span)
+        block.damaged = opening.damaged
         if is_function:
             self.function, self.inner = block, None
             self.functions.append(block)

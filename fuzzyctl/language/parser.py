@@ -11,7 +11,7 @@ from lark.lexer import Lexer
 
 from fuzzyctl.language import syntax
 from fuzzyctl.language.diagnostics import Report
-from fuzzyctl.language.keywords import CONNECTIVES, HEDGES, STARTERS, TYPES
+from fuzzyctl.language.keywords import BLOCKS, CONNECTIVES, FUNCTION_BLOCK, HEDGES, STARTERS, TYPES
 from fuzzyctl.language.nesting import nest
 from fuzzyctl.language.nodes import Nodes
 from fuzzyctl.language.statements import is_ruled, is_table, split, table_lines
@@ -78,13 +78,14 @@ class _Parser:
     def __init__(self, report: Report) -> None:
         self.report = report
         self.variables: set[str] = set()
+        self.closer = BLOCKS[FUNCTION_BLOCK]  # of the block that is open
         self.spoilt: Token | None = None  # the last token of the last statement, if that failed
 
     def statement(self, tokens: list[Token], end: int) -> syntax.Statement:
         starter = _starter(tokens)
         # The rest of a statement that has failed is no second mistake.
         is_debris = self.spoilt is not None and starter == NAME
-        if starter == NAME and (meant := intended_starter(tokens)):
+        if starter == NAME and (meant := intended_starter(tokens, self.closer)):
             message, word = f'"{tokens[0].text}" is no keyword', tokens[0]
             self.report.misspelt("unknown-keyword", word.span, message, word.text, [meant], "")
             tokens[0] = Token(NAME, meant, word.start, word.end, word.line)
@@ -99,6 +100,8 @@ class _Parser:
             statement, self.spoilt = _salvage(tokens, starter), tokens[-1]
         if isinstance(statement, syntax.Declaration):
             self.variables.update(name.text.casefold() for name in statement.names)
+        elif isinstance(statement, syntax.Opening | syntax.Closing):
+            self.closer = BLOCKS.get(statement.keyword, BLOCKS[FUNCTION_BLOCK])
         statement.span, statement.tokens = (tokens[0].start, end), tokens
         return statement
 
@@ -190,7 +193,7 @@ def _salvage(tokens: list[Token], starter: str) -> syntax.Statement:
     """What a broken statement still says, so that its names are not missed further on."""
     names = [token for token in tokens[1:2] if token.type in (NAME, NUMBER)]
     if starter == "OPENER":
-        return syntax.Opening(tokens[0].key, names)
+        return syntax.Opening(tokens[0].key, names, damaged=True)
     if starter == "_TERM" and names:
         return syntax.Term(names[0])
     return syntax.Statement()

@@ -23,6 +23,7 @@ Kind = TypeVar("Kind", bound=Statement)
 class Opening(Statement):
     keyword: str
     names: list[Token]
+    damaged: bool = False
 
 
 @dataclass(slots=True)

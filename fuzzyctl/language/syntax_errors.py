@@ -34,11 +34,15 @@ class Stumble(NamedTuple):
     accepted: set[str]
 
 
-def intended_starter(tokens: list[Token]) -> str | None:
+def intended_starter(tokens: list[Token], closer: str) -> str | None:
     """The keyword that a statement's first word is a slip for."""
     following = [token.key for token in tokens[1:3]]
     if tokens[0].type != NAME or following[:1] in ([","], ["IS"]) or set(following) & set(TYPES):
         return None
+    if tokens[0].key == "END_TABLE":
+        return None
+    if tokens[0].key.startswith("END") and not following:
+        return closer
     if following[:1] == [":"]:  # a declaration to the grammar; its block will know better
         return None
     if following[1:] == [":="]:

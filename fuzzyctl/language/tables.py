@@ -33,11 +33,11 @@ def table_rules(table: syntax.Table, names: Names) -> Iterator[tuple[syntax.Rule
         report.error("bad-table", span, message, r"begin like this: | PD \ GP | low | high |")
         return
     header, *rows = table.rows
-    columns = [_heading(variables[1], cell, names) for cell in header[1:]]
     widths = {len(row) for row in rows}
     if len(rows) > 1 and len(widths) == 1 and len(header) not in widths:
         _report_width(header, len(rows[0]), "the rows have", report)
         return
+    columns = [_heading(variables[1], cell, names) for cell in header[1:]]
     for row_index, row in enumerate(rows):
         if len(row) != len(header):
             _report_width(row or header, len(header), "the first row has", report, len(row))

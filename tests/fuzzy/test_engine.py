@@ -1,0 +1,221 @@
+import tracemalloc
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+
+import fuzzyctl
+from fuzzyctl.fuzzy.batches import membership, rule_strengths, run_columns
+from fuzzyctl.fuzzy.controller import Controller, Is, Method, Output, Rule, Term, Variable
+from fuzzyctl.fuzzy.engine import infer
+from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS, Hedge, Operator
+from fuzzyctl.fuzzy.program import lower
+from fuzzyctl.fuzzy.shapes import Kind, Shape
+from tests.fuzzy import controllers, oracle
+from tests.fuzzy.controllers import seeds
+
+FAINT = 1e-5  # below this, the oracle's own rounding shows
+
+
+def run(controller, rows):
+    return run_columns(lower(controller), np.array(rows), len(controller.outputs))
+
+
+def cases(draw, controller, count=2):
+    """Each output at a few points: the engine's value, what fired, and the point."""
+    rows = controllers.points(draw, controller, count)
+    for values, found in zip(zip(*rows, strict=True), run(controller, rows).T, strict=True):
+        point = {v.name: x for v, x in zip(controller.inputs, values, strict=True)}
+        fired = oracle.firings(controller, point)
+        for output, value in zip(controller.outputs, found, strict=True):
+            yield output, value, fired[output.name], point
+
+
+def weighing(shapes, levels, activation=Operator.MIN, **settings):
+    """A controller that fires each shape at a level, whatever its input."""
+    terms = tuple(Term(f"t{at}", shape) for at, shape in enumerate(shapes))
+    always = Is("x", None, (Hedge.ANY,))
+    rules = tuple(
+        Rule(always, (Is("y", term.name),), level, activation=activation)
+        for term, level in zip(terms, levels, strict=True)
+    )
+    return Controller("", (Variable("x", 0, 1, ()),), (Output("y", 0, 10, terms, **settings),), rules)
+
+
+def triangle(*corners):
+    return Shape(Kind.TRIANGLE, tuple(map(float, corners)))
+
+
+@given(seeds)
+def test_centroids_and_weighted_values_equal_the_oracle(draw):
+    controller = controllers.controller(draw, chained=draw.random() < 0.3)
+    for output, value, fired, point in cases(draw, controller):
+        if output.is_discrete:
+            expected, weight = oracle.weighted(output, fired, point)
+        else:
+            xs, ys = oracle.outline(output, fired)
+            weight = oracle.areas(xs, ys)[-1]
+            expected = oracle.centroid(xs, ys) if weight else None
+        if weight > FAINT:
+            assert value == pytest.approx(expected, abs=1e-6)
+        elif not any(level for _, level, _ in fired) and not output.is_discrete:
+            assert value == pytest.approx(output.fallback, nan_ok=True)
+
+
+@given(seeds)
+def test_the_bisector_halves_the_area(draw):
+    controller = controllers.controller(draw, methods=[Method.BISECTOR])
+    for output, value, fired, _ in cases(draw, controller, 1):
+        xs, ys = oracle.outline(output, fired)
+        if (whole := oracle.areas(xs, ys)[-1]) > FAINT:
+            left = np.r_[xs[xs < value], value]
+            half = oracle.areas(left, np.interp(left, xs, ys))[-1]
+            assert half / whole == pytest.approx(0.5, abs=1e-6)
+
+
+@given(seeds)
+def test_the_maxima_of_cut_shapes_equal_the_oracle(draw):
+    kinds = draw.choices(controllers.AREAS, k=3)
+    shapes = [controllers.shape(draw, kind) for kind in kinds if kind != Kind.POINTS]
+    levels = [draw.uniform(0.05, 0.7) for _ in shapes]
+    methods = Method.LEFT_MAXIMUM, Method.RIGHT_MAXIMUM, Method.MEAN_MAXIMUM
+    made = [weighing(shapes, levels, method=method) for method in methods]
+    xs = np.linspace(0, 10, 200_001)
+    cut = [np.minimum(at, oracle.degree(one, xs)) for one, at in zip(shapes, levels, strict=True)]
+    ys = np.max([0 * xs, *cut], axis=0)
+    top = xs[ys == ys.max()]
+    assume(ys.max() in levels and len(top) > 1000)  # a plateau; single peaks have their own test
+    found = [run(one, [[0]])[0, 0] for one in made]
+    assert found == pytest.approx([top[0], top[-1], top.mean()], abs=5e-4)
+
+
+@pytest.mark.parametrize("accumulation", S_NORMS, ids=lambda operator: operator.name)
+@pytest.mark.parametrize("activation", T_NORMS, ids=lambda operator: operator.name)
+def test_every_activation_with_every_accumulation(activation, accumulation):
+    shapes = [triangle(0, 2, 7), Shape(Kind.TRAPEZOID, (1, 4, 5, 9)), Shape(Kind.S_SHAPE, (6, 9))]
+    controller = weighing(shapes, [0.8, 0.45, 0.6], activation, accumulation=accumulation)
+    xs, ys = oracle.outline(controller.outputs[0], oracle.firings(controller, {})["y"])
+    assert run(controller, [[0]])[0, 0] == pytest.approx(oracle.centroid(xs, ys), abs=1e-6)
+
+
+def exact_centroid(corners, levels, activation):
+    """In fractions: between any two crossings of any two lines, the aggregate is straight."""
+    sides = [(foot, top, level) for (a, top, c), level in zip(corners, levels, strict=True) for foot in (a, c)]
+    scales = [level if activation == Operator.PROD else 1 for *_, level in sides]
+    lines = [(s / (top - foot), s * foot / (foot - top)) for (foot, top, _), s in zip(sides, scales, strict=True)]
+    every = lines + [(0, level) for level in (0, *levels)]
+    cuts = {(d - b) / (a - c) for (a, b), (c, d) in combinations(every, 2) if a != c}
+    xs = sorted({Fraction(0), Fraction(10), *(x for x in cuts if 0 < x < 10)})
+
+    def height(x):
+        pairs = zip(lines[::2], lines[1::2], levels, strict=True)
+        return max(0, *(min(a * x + b, c * x + d, level) for (a, b), (c, d), level in pairs))
+
+    area = moment = 0
+    for (a, low), (b, high) in pairwise((x, height(x)) for x in xs):
+        area += (b - a) * (low + high) / 2
+        moment += (b - a) * (low * (2 * a + b) + high * (a + 2 * b)) / 6
+    return float(moment / area)
+
+
+@given(seeds)
+def test_piecewise_linear_centroids_are_exact(draw):
+    corners = [sorted(draw.uniform(0, 10) for _ in range(3)) for _ in range(3)]
+    levels = [draw.choice([1.0, draw.random(), draw.random() * 1e-6]) for _ in corners]
+    activation = draw.choice([Operator.MIN, Operator.PROD])
+    found = run(weighing([triangle(*three) for three in corners], levels, activation), [[0]])
+    fractions = [list(map(Fraction, numbers)) for numbers in (*corners, levels)]
+    expected = exact_centroid(fractions[:-1], fractions[-1], activation)
+    assert found[0, 0] == pytest.approx(expected, abs=1e-10)
+
+
+@given(seeds)
+def test_the_order_of_rules_changes_no_bit(draw):
+    controller = controllers.controller(draw, methods=list(Method)[2:] + [Method.CENTROID] * 4, operators=list(Operator))
+    shuffled = replace(controller, rules=tuple(draw.sample(controller.rules, len(controller.rules))))
+    rows = controllers.points(draw, controller, 20)
+    np.testing.assert_array_equal(run(controller, rows), run(shuffled, rows))
+
+
+@given(seeds)
+def test_a_point_does_not_depend_on_its_batch(draw):
+    controller = controllers.controller(draw)
+    rows = np.array(controllers.points(draw, controller, 70))
+    program, count = lower(controller), len(controller.outputs)
+    alone = [run_columns(program, rows[:, [at]], count)[:, 0] for at in range(70)]
+    np.testing.assert_array_equal(run(controller, rows).T, alone)
+
+
+@pytest.mark.parametrize("kind", controllers.AREAS, ids=lambda kind: kind.name)
+def test_memberships_equal_the_oracle_in_python_and_compiled(kind):
+    xs = np.linspace(-2, 12, 57)
+    for seed in range(10):
+        term = Term("t", controllers.shape(controllers.random.Random(seed), kind))
+        rule = Rule(Is("x", "t"), (Is("y", "t"),))
+        reader = Controller("", (Variable("x", 0, 10, (term,)),), (Output("y", 0, 10, (term,)),), (rule,))
+        expected = oracle.degree(term.shape, xs)
+        np.testing.assert_allclose(membership(term, xs), expected, atol=1e-14)
+        np.testing.assert_allclose(rule_strengths(reader, [xs])[0], expected, atol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    [
+        (Method.BISECTOR, 4.0),
+        (Method.LEFT_MAXIMUM, 1.0),
+        (Method.RIGHT_MAXIMUM, 9.0),
+        (Method.MEAN_MAXIMUM, 5.0),
+    ],
+)
+@pytest.mark.parametrize("width", [0, 0.5])
+def test_peaks_and_singletons_of_equal_height_all_count(method, expected, width):
+    shapes = [
+        triangle(x - width, x, x + width) if width else Shape(Kind.SINGLETONS, (x, 1.0))
+        for x in (1.0, 4.0, 9.0)
+    ]
+    controller = weighing(shapes, [0.8, 0.3, 0.8], Operator.PROD, method=method)
+    assert run(controller, [[0]])[0, 0] == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("method", [m for m in Method if m != Method.WEIGHTED_SUM])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        Shape(Kind.GAUSSIAN, (3.3, 1e-4)),
+        Shape(Kind.GAUSSIAN, (3.3, 0.4)),
+        Shape(Kind.SPIKE, (3.3, 1e-3)),
+        Shape(Kind.BELL, (3.3, 0.01, 4.0)),
+        Shape(Kind.COSINE, (3.3, 2.0)),
+    ],
+)
+def test_a_symmetric_curve_gives_its_centre(shape, method):
+    controller = weighing([shape], [0.5], Operator.PROD, method=method)
+    assert run(controller, [[0]])[0, 0] == pytest.approx(3.3, abs=1e-5)
+
+
+def test_a_curve_that_rises_above_a_line_only_briefly_is_not_missed():
+    for lift in np.geomspace(1e-4, 1e-2, 9):
+        shapes = [Shape(Kind.POINTS, (0, 0.2, 10, 0.7)), Shape(Kind.COSINE, (4.0, 12.0))]
+        controller = weighing(shapes, [1.0, 0.3772 + lift], Operator.PROD)
+        xs, ys = oracle.outline(controller.outputs[0], oracle.firings(controller, {})["y"])
+        assert run(controller, [[0]])[0, 0] == pytest.approx(oracle.centroid(xs, ys), abs=1e-7)
+
+
+def test_one_compiled_engine_serves_every_controller():
+    run(weighing([triangle(0, 1, 2)], [1.0]), [[0]])
+    fuzzyctl.load_rules("paper").evaluate(PD=np.arange(6, dtype=np.int8)[::2], GP=np.float32(0.1))
+    assert len(infer.signatures) == 1
+
+
+def test_a_batch_needs_no_memory_but_its_outputs():
+    rules, xs = fuzzyctl.load_rules("paper"), np.linspace(0, 1, 1000)
+    rules.evaluate(PD=0, GP=0)
+    tracemalloc.start()
+    surface = rules.evaluate(PD=xs[:, None], GP=xs)["F"]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert surface[100, 300] == rules.evaluate(PD=xs[100], GP=xs[300])["F"]
+    assert peak < 1.1 * surface.nbytes
