@@ -14,7 +14,7 @@ _SAME = 1e-8  # relative; runs that reach one optimum still differ in their last
 
 class Finding(NamedTuple):
     p_value: float  # after Holm's correction
-    verdict: str  # better, worse or unclear
+    verdict: str  # better, worse, or a tie: no difference shown
 
 
 def against_first(samples: Sequence[Floats]) -> list[Finding]:
@@ -22,7 +22,7 @@ def against_first(samples: Sequence[Floats]) -> list[Finding]:
     tests = [_rank_test(sample, samples[0]) for sample in samples[1:]]
     corrected = holm([p_value for p_value, _ in tests])
     return [
-        Finding(p_value, "unclear" if p_value >= LEVEL else "better" if lower else "worse")
+        Finding(p_value, "tie" if p_value >= LEVEL else "better" if lower else "worse")
         for p_value, (_, lower) in zip(corrected, tests, strict=True)
     ]
 

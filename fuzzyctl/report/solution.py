@@ -19,7 +19,7 @@ def facts(solved: Solved) -> list[tuple[str, str]]:
     """Labels and values, for the terminal and the HTML report."""
     solution, system = solved.solution, solved.problem.system
     cost, *others = totals(system, solved.verdict)
-    known = [] if system.best_known is None else [("Best known", f"{system.best_known:.4f}")]
+    known = [] if system.best_known is None else [("Best on record", f"{system.best_known:.4f}")]
     method = solution.method + (f" with the rules {solution.rules}" if solution.rules else "")
     return [
         cost,
@@ -35,7 +35,9 @@ def facts(solved: Solved) -> list[tuple[str, str]]:
 def _bound(solved: Solved) -> str:
     solution = solved.solution
     if solution.lower_bound is None:
-        return "none"
+        return "not sought, after the interruption" if solution.interrupted else "none is known"
+    if solution.cost < solution.lower_bound or not (solution.feasible or solution.preset):
+        return f"{solution.lower_bound:.4f}, for dispatches that are feasible"
     gap = solution.cost - solution.lower_bound
     share = f" ({gap / abs(solution.cost):.4%})" if solution.cost else ""
     return f"{solution.lower_bound:.4f}, a gap of {gap:.4f}{share}"

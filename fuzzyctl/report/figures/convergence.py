@@ -22,13 +22,18 @@ from fuzzyctl.solver.landscape import INFEASIBLE
 _MOMENTS = 300
 _MOST_DOTS = 100
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)), (0, (2.5, 1.5)))
+_SAME = 1e-9  # relative
 _START = 0.02  # of the evaluations
 
 
 def moments(histories: Sequence[Floats], end: float) -> Floats:
-    """Evaluation counts from the first record to `end`, closer together at the start."""
+    """Evaluation counts from the first record to `end`, closer together at the start.
+
+    A long stretch at the end in which no run gains anything is left out.
+    """
     start = min(history[0, 0] for history in histories)
-    end = max(end, start)
+    settled = max(h[np.isclose(h[:, 1], h[-1, 1], rtol=_SAME).argmax(), 0] for h in histories)
+    end = max(start, min(end, 2 * settled) if settled > start else end)
     return np.unique(np.round(start + (end - start) * np.linspace(0, 1, _MOMENTS) ** 2))
 
 
@@ -109,7 +114,7 @@ def draw_spread(
         axes.plot(np.sort(values)[ranks], heights, "o", color=colour(index), **dots)
     axes.set_yticks(range(len(samples)), [label(name, 18) for name in samples])
     axes.set(ylim=(len(samples) - 0.4, -0.6), xlabel=quantity)
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 3, 4, 5, 10]))
     drawn = np.concatenate(list(samples.values()))
     if margin is not None:
         _gap_scale(axes, "x", drawn, margin)
@@ -149,6 +154,6 @@ def _gap_scale(axes: Axes, side: str, gaps: Floats, margin: float) -> None:
         axes.set(**{f"{side}scale": "log"})
         axis.set_major_locator(LogLocator(subs=(1, 3) if high < 300 * low else (1,)))
     else:
-        return
+        axes.set(**{f"{side}lim": (0, 1.05 * high)})
     axis.set_major_formatter(lambda value, _: abbreviated(value))
     axis.set_minor_formatter("")

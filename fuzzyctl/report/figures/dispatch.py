@@ -46,7 +46,7 @@ def draw_schedule(axes: Axes, system: System, schedule: Floats) -> None:
     legend(
         axes,
         [Line2D([], [], color=INK, linewidth=1.1), *reversed(bands)],
-        ["demand", *(name for name, _ in reversed(stack))],
+        ["demand", *(f"unit {n}" if n.isdigit() else n for n, _ in reversed(stack))],
         most=13,
         loc="upper left",
         bbox_to_anchor=(1, 1),

@@ -38,7 +38,7 @@ def term_shades(output: Output) -> dict[str | None, str]:
 def table_size(grid: Grid) -> Size:
     """The least room in which the table's words fit."""
     width = sum(_side_widths(grid)) + len(grid.columns) * _cell_width(grid)
-    return width + 0.3, (len(grid.rows) + len(grid.across) + 1) * _LINE + 0.5
+    return width + 0.4, (len(grid.rows) + len(grid.across) + 1) * _LINE + 0.5
 
 
 def draw_table(axes: Axes, grid: Grid) -> None:
@@ -107,8 +107,7 @@ def draw_list(axes: Axes, lines: Sequence[str], title: str) -> None:
 
 
 def _write(axes: Axes, x: float, y: float, text: str, **style: str) -> None:
-    # Out of the layout, which would otherwise measure each of hundreds of cells several times.
-    axes.text(x, y, text, dict(style), ha="center", va="center", size=8, in_layout=False)
+    axes.text(x, y, text, dict(style), ha="center", va="center", size=8)
 
 
 def _width(texts: Sequence[str]) -> float:

@@ -7,20 +7,20 @@ from typing import TypeVar
 
 from matplotlib.figure import Figure
 
-from fuzzyctl.fuzzy.controller import Controller
+from fuzzyctl.fuzzy.controller import Controller, Variable
 from fuzzyctl.fuzzy.coverage import Coverage
 from fuzzyctl.language.loading import Rules
 from fuzzyctl.language.wording import point_text, rule_text
 from fuzzyctl.report.figures import rule_table
 from fuzzyctl.report.figures.canvas import Draw, render
-from fuzzyctl.report.figures.surface import draw_surface
+from fuzzyctl.report.figures.surface import draw_surface, held_lines
 from fuzzyctl.report.figures.terms import draw_terms
 from fuzzyctl.report.rule_grids import Grid, rule_grids
 from fuzzyctl.report.surface import Surface, surface, views
 
 Item = TypeVar("Item")
 
-_PANEL_WIDTH, _TERMS_HEIGHT, _SURFACE_HEIGHT = 3.7, 1.9, 3.2  # inches
+_PANEL_WIDTH = 4.0  # inches, as all sizes here
 _MOST_PANELS = 24  # of each kind
 _MOST_INCHES = 60.0  # across; beyond it a PNG would take gigabytes
 
@@ -30,6 +30,7 @@ class Panel:
     draw: Draw
     width: float
     height: float
+    margins: tuple[float, float, float, float] = (0.2, 0.2, 0.15, 0.35)  # left, right, bottom, top
 
 
 def draw_controller(
@@ -51,7 +52,7 @@ def draw_controller(
     surfaces = [surface(controller, *w, at) for w in limited(wanted, "surfaces", "surfaces")]
     notes += _gaps_out_of_sight(controller, surfaces)
 
-    terms = [Panel(partial(draw_terms, variable=v), _PANEL_WIDTH, _TERMS_HEIGHT) for v in variables]
+    terms = [_terms(variable) for variable in variables]
     tables = limited(grids, "rules", "tables")
     others = []
     for output in controller.outputs:
@@ -68,14 +69,20 @@ def draw_controller(
     return _render(rows, kind), notes
 
 
+def _terms(variable: Variable) -> Panel:
+    return Panel(partial(draw_terms, variable=variable), _PANEL_WIDTH, 2.1, (0.65, 0.25, 0.5, 0.35))
+
+
 def _table(grid: Grid) -> Panel:
     width, height = rule_table.table_size(grid)
-    size = min(max(width, _PANEL_WIDTH), _MOST_INCHES), max(height, min(1.6 * height, 3.0))
+    size = min(max(width, _PANEL_WIDTH), _MOST_INCHES), max(height, min(1.5 * height, 2.8))
     return Panel(partial(rule_table.draw_table, grid=grid), *size)
 
 
 def _map(found: Surface) -> Panel:
-    return Panel(partial(draw_surface, surface=found), _PANEL_WIDTH, _SURFACE_HEIGHT)
+    below = 0.55 + 0.2 * found.uncovered.any() + 0.15 * len(held_lines(found))
+    margins = 0.7, 0.85 if len(found.inputs) == 2 else 0.25, below, 0.35
+    return Panel(partial(draw_surface, surface=found), _PANEL_WIDTH, 2.65 + below, margins)
 
 
 def _gaps_out_of_sight(controller: Controller, surfaces: list[Surface]) -> Iterator[str]:
@@ -100,18 +107,21 @@ def _rows(panels: list[Panel], width: float) -> list[list[Panel]]:
 def _render(rows: list[list[Panel]], kind: str) -> bytes:
     heights = [max(panel.height for panel in row) for row in rows]
     width = max(sum(panel.width for panel in row) for row in rows)
+    height = sum(heights)
 
     def draw(figure: Figure) -> None:
-        figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
-        places = figure.add_gridspec(len(rows), height_ratios=heights)
-        for index, row in enumerate(rows):
-            widths = [panel.width for panel in row]
-            spare = width - sum(widths)
-            if spare < _PANEL_WIDTH * 0.99 or len(row) == 2:
-                spare = 0.0
-            strip = figure.add_subfigure(places[index])
-            slots = strip.add_gridspec(1, len(row) + 1, width_ratios=[*widths, spare + 1e-6])
-            for column, panel in enumerate(row):
-                panel.draw(strip.add_subfigure(slots[column]).add_subplot())
+        # Placed by hand, since automatic layout is slow for many panels and may give up.
+        figure.set_layout_engine("none")
+        y = height
+        for row, row_height in zip(rows, heights, strict=True):
+            x, natural = 0.0, sum(panel.width for panel in row)
+            stretch = width / natural if len(row) > 1 and width < 1.55 * natural else 1.0
+            for panel in row:
+                left, right, bottom, top = panel.margins
+                across, up = panel.width * stretch - left - right, panel.height - bottom - top
+                box = (x + left) / width, (y - top - up) / height, across / width, up / height
+                panel.draw(figure.add_axes(box))
+                x += panel.width * stretch
+            y -= row_height
 
-    return render(draw, (width, sum(heights)), kind)
+    return render(draw, (width, height), kind)

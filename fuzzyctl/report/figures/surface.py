@@ -14,10 +14,11 @@ from matplotlib.transforms import ScaledTranslation
 from scipy.ndimage import binary_dilation
 
 from fuzzyctl.fuzzy.shapes import Shape
-from fuzzyctl.report.figures.canvas import ALARM, COLOURS, FAINT, SHADES, label, legend
+from fuzzyctl.report.figures.canvas import ALARM, COLOURS, FAINT, GREY, SHADES, label, legend
 from fuzzyctl.report.figures.terms import span
 from fuzzyctl.report.surface import Surface
 
+_PLAIN = (-3, 5)  # powers of ten between which ticks are written out
 _HATCH: dict[str, Any] = {"hatch": "////", "facecolor": "white", "edgecolor": ALARM, "linewidth": 0}
 _DOT: dict[str, Any] = {"color": ALARM, "marker": "o", "markersize": 4.5, "markeredgecolor": "w"}
 
@@ -34,15 +35,23 @@ def draw_surface(axes: Axes, surface: Surface) -> None:
     names = " and ".join(label(variable.name, 14) for variable in surface.inputs)
     axes.set_title(f"{label(surface.output.name, 14)} by {names}")
     axes.set_xlabel(label(surface.inputs[-1].name, 40))
+    axes.ticklabel_format(scilimits=_PLAIN)
+    held = held_lines(surface)
     keys: list[Artist] = [Patch(**_HATCH)] if regions.any() else []
     keys += [Line2D([], [], **_DOT)] if thin.any() else []
     words = [""] * (len(keys) - 1) + [f"no rule fires: {_fallback(surface)}"] * bool(keys)
-    held = ", ".join(f"{label(name, 14)} = {value:.4g}" for name, value in surface.held.items())
-    if keys or held:
-        title = textwrap.fill(f"at {held}", 52, max_lines=3, placeholder=" …") if held else None
-        below = axes.transAxes + _points_down(axes, 28)
-        place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-        legend(axes, keys, words, 48, title=title, ncols=2, columnspacing=0, **place)
+    if keys:
+        below = axes.transAxes + _points_down(axes, 28 + 11 * len(held))
+        legend(axes, keys, words, 48, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below, ncols=2, columnspacing=0)
+    if held:
+        below = axes.transAxes + _points_down(axes, 32)
+        axes.text(0.5, 0, "\n".join(held), transform=below, ha="center", va="top", color=GREY, size=8)
+
+
+def held_lines(surface: Surface) -> list[str]:
+    """Where the other inputs are, in lines that fit under the chart."""
+    values = ", ".join(f"{label(name, 14)}={value:.4g}" for name, value in surface.held.items())
+    return textwrap.wrap(f"at {values}", 52, max_lines=3, placeholder=" …") if values else []
 
 
 def _points_down(axes: Axes, points: float) -> ScaledTranslation:
@@ -63,7 +72,7 @@ def _draw_map(axes: Axes, surface: Surface, thin: Any) -> None:
     mesh = axes.pcolormesh(xs[::2], ys[::2], values, cmap=SHADES, vmin=low, vmax=high)
     mesh.set_rasterized(True)
     bar = axes.figure.colorbar(mesh, cax=axes.inset_axes((1.04, 0, 0.045, 1)))
-    bar.set_label(label(surface.output.name, 30))
+    bar.ax.ticklabel_format(axis="y", scilimits=_PLAIN)
     bar.outline.set_visible(False)
     holes = surface.uncovered[1::2, 1::2]
     if holes.any():  # hatching lies beneath the map, and shows where that has no value
@@ -78,10 +87,10 @@ def _draw_map(axes: Axes, surface: Surface, thin: Any) -> None:
     starts = np.concatenate([points[:-1][upright], points[:, :-1][level]])
     ends = np.concatenate([points[1:][upright], points[:, 1:][level]])
     lines = LineCollection(list(np.stack([starts, ends], axis=1)), colors=ALARM, linewidths=1.5)
-    lines.set(capstyle="round", clip_on=False, zorder=3, in_layout=False)
+    lines.set(capstyle="round", clip_on=False, zorder=3)
     axes.add_collection(lines)
     alone = thin & ~binary_dilation(thin, [[0, 1, 0], [1, 0, 1], [0, 1, 0]])
-    axes.plot(*points[alone].T, linestyle="", clip_on=False, zorder=3, in_layout=False, **_DOT)
+    axes.plot(*points[alone].T, linestyle="", clip_on=False, zorder=3, **_DOT)
     axes.set(xlim=xs[[0, -1]], ylim=ys[[0, -1]], ylabel=label(surface.inputs[0].name, 30))
 
 

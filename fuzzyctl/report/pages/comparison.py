@@ -78,11 +78,9 @@ def _spreads(contest: Contest) -> Iterator[Html]:
     floor, words = _floor(contest)
     gaps = {name: values - floor for name, values in scores.items()}
     axis = f"gap in {money(problem)}"
-    yield figure(
-        partial(draw_spread, samples=gaps, quantity=axis, margin=contest.margin),
-        f"The same runs, as their height above {words}.",
-        size,
-    )
+    if any(row.hit_rate < 1 for row in contest.rows):
+        draw = partial(draw_spread, samples=gaps, quantity=axis, margin=contest.margin)
+        yield figure(draw, f"The same runs, as their height above {words}.", size)
     spent = {e.name: np.array([run.evaluations for run in e.runs], float) for e in entries}
     if np.ptp(list(spent.values())):
         draw = partial(draw_spread, samples=spent, quantity="evaluations")

@@ -107,10 +107,11 @@ def _convergence(solved: Solved) -> Iterator[Html]:
     if solution.lower_bound is not None and solution.lower_bound <= floor:
         floor, name = solution.lower_bound, "lower bound"
     gaps = {"curves": {"": mean - floor}, "band": band - floor, "margin": _CENT}
-    yield figure(
-        partial(draw, quantity=f"gap in {money(problem)}", **gaps),
-        f"The same, as its height above the {name}, {floor:.4f}.",
-    )
+    if np.nanmax(band) - floor > _CENT:
+        yield figure(
+            partial(draw, quantity=f"gap in {money(problem)}", **gaps),
+            f"The same, as its height above the {name}, {floor:.4f}.",
+        )
     if many:
         ends = {solution.method: np.array([run.fitness for run in solution.runs])}
         yield figure(

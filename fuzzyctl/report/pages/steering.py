@@ -41,7 +41,7 @@ def steering_section(solved: Solved) -> str:
         sampled += f" and in {len(trace.dimensions)} of its {dimensions:,} dimensions"
     return section(
         _TITLE,
-        paragraph(f"The rule file {rules.name}, in {which}, seen at {sampled}."),
+        paragraph(f"The rule file {rules.name} steered {which}, seen here at {sampled}."),
         columns(*_figures(solved, rules.controller, trace)),
         tag("h3", "How often each rule fired"),
         note("The share of those moments and dimensions in which its strength was above zero."),
