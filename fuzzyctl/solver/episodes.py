@@ -25,7 +25,8 @@ def run_episodes(
     """`spare` is a feasible dispatch to polish if a search finds none; it may be empty."""
     started = time.perf_counter()
     best: Polished | None = None
-    histories, spent, confirmed = [], 0, 0.0
+    histories: list[Floats] = []
+    spent, confirmed = 0, 0.0
     while best is None or not (confirmed >= campaign.confirmations or spent >= campaign.budget):
         if best is not None and watch.expired():
             break

@@ -1,4 +1,4 @@
-"""The ways in which two units, the movers, could run in one hour, with a third taking up the rest."""
+"""How two units, the movers, could run in one hour, with a third taking up the rest."""
 
 import math
 from typing import Any, NamedTuple

@@ -1,5 +1,6 @@
 """One hour's dispatch as a search sees it: an objective with repair, and a polish."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -20,6 +21,7 @@ from fuzzyctl.solver.landscape import INFEASIBLE, Campaign, Polished
 _POPULATION = 40
 _CR = 0.24
 _GENERATIONS = 1500  # in a run
+_FULL_EFFORT_UNITS = 500  # a larger fleet gets fewer generations, and takes no longer
 _EPISODE_GENERATIONS = 300
 _PATIENCE = 25
 _CONFIRMATIONS = 4
@@ -56,7 +58,8 @@ class HourLandscape:
             return Campaign(Plan(size, size, _CR), size, confirmations=1, near=0)
         tolerance = _GAIN * abs(self.market.floor)
         episode = Plan(size, size * (_EPISODE_GENERATIONS + 1), _CR, _PATIENCE, tolerance)
-        budget = size * ((generations or _GENERATIONS) + 1)
+        usual = math.ceil(_GENERATIONS * min(1.0, _FULL_EFFORT_UNITS / len(self.low)))
+        budget = size * ((generations or usual) + 1)
         return Campaign(episode, budget, _CONFIRMATIONS, near=MOST_CHANGES)
 
     def objective(self, seed: int) -> Objective:
@@ -69,17 +72,19 @@ class HourLandscape:
         outputs, cost = settle(self.curves, self.network, np.clip(outputs, self.low, self.high))
         evaluations = 1
         for _ in range(_MOST_ROUNDS):
-            if watch.expired():
-                break
-            better, lower, spent = self._better_neighbour(outputs, cost)
+            better, lower, spent = self._better_neighbour(outputs, cost, watch)
             evaluations += spent
             if not lower < cost:
                 break
             outputs, cost = better, lower
+            if watch.expired():  # not before the first trade, which is quick and gains most
+                break
         changes = int((self._basins_of(outputs) != start).sum())
         return Polished(outputs, cost, evaluations, changes)
 
-    def _better_neighbour(self, outputs: Floats, cost: float) -> tuple[Floats, float, int]:
+    def _better_neighbour(
+        self, outputs: Floats, cost: float, watch: Watch
+    ) -> tuple[Floats, float, int]:
         evaluations = 0
         for trials in self._neighbours(self._basins_of(outputs), cost):
             fitness = self._repair(trials)
@@ -91,6 +96,8 @@ class HourLandscape:
             better, lower = min(settled, key=lambda pair: pair[1], default=(outputs, cost))
             if lower < cost - _GAIN * abs(cost):
                 return better, lower, evaluations
+            if watch.expired():
+                break
         return outputs, cost, evaluations
 
     def _neighbours(self, basin: Ints, cost: float) -> Iterator[Floats]:

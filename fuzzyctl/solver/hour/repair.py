@@ -36,9 +36,16 @@ class Hour(NamedTuple):
 
 def new_hour(curves: Curves, network: Network, supply: Supply, demand: float) -> Hour:
     count = len(network.b0)
-    work = (np.empty(count) for _ in range(3))
     return Hour(
-        curves, network, supply, demand, np.empty(count, np.int64), *work, np.empty(SIDE + 1)
+        curves,
+        network,
+        supply,
+        demand,
+        basin=np.empty(count, np.int64),
+        outputs=np.empty(count),
+        costs=np.empty(count),
+        shares=np.empty(count),
+        extra=np.empty(SIDE + 1),
     )
 
 

@@ -39,7 +39,7 @@ def build_market(basins: Basins, network: Network, demand: float, near: Floats) 
     """Losses are linearised at the dispatch `near`."""
     coupling = network.b @ near if len(network.b) else np.zeros_like(near)
     shares = 1.0 - network.b0 - 2.0 * coupling
-    wanted = demand + network.b00 - near @ coupling  # what shares @ outputs must come to
+    wanted = demand + network.b00 - float(near @ coupling)  # what shares @ outputs must come to
     typical, reach = _marginal_costs(basins, shares)
 
     price = _system_price(basins, shares, wanted, reach)
