@@ -41,7 +41,9 @@ def every_combination(names, output="F"):
 
 def table(output, down, across, *rows):
     lines = [f"| {term} | {' | '.join(row)} |" for term, row in zip("LMH", rows, strict=True)]
-    return "\n".join([f"TABLE {output}", f"| {down} \\ {across} | L | M | H |", *lines, "END_TABLE"])
+    return "\n".join(
+        [f"TABLE {output}", f"| {down} \\ {across} | L | M | H |", *lines, "END_TABLE"]
+    )
 
 
 FORMS = {
@@ -62,5 +64,7 @@ FORMS = {
         {"z": "TERM flat := 0.2; TERM steep := FUNCTION 2 * x - y / 3;"},
         ["IF x IS L THEN z IS flat", "IF x IS NOT L AND y IS NOT H THEN z IS steep"],
     ),
-    "729 rules": rule_file(dict.fromkeys("abcdef", THREE), {"F": THREE}, every_combination("abcdef")),
+    "729 rules": rule_file(
+        dict.fromkeys("abcdef", THREE), {"F": THREE}, every_combination("abcdef")
+    ),
 }

@@ -46,7 +46,12 @@ def _begins(tokens: list[Token], at: int, first: int) -> bool:
         return opens_line and tokens[first].key in STARTERS  # rows that lack their TABLE
     starter = STARTERS.get(token.key)
     if not (starter or opens_line):  # but a declaration ends with its type
-        return before.key in TYPES and at > first + 2 and tokens[at - 2].text == ":" and after.text in (":", ",")
+        return (
+            before.key in TYPES
+            and at > first + 2
+            and tokens[at - 2].text == ":"
+            and after.text in (":", ",")
+        )
     awaited = before.key in _BEFORE_A_NAME or (before.type not in (NAME, NUMBER, "_CLOSE"))
     if before.key in ("TERM", "RULE", *DEFINING) and at == first + 1 and not opens_line:
         return False

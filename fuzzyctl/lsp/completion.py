@@ -119,7 +119,9 @@ class _Place:
         if key == "TERM":
             shapes = [Offer(s.word, Kind.Function, s.labels) for s in SHAPES if s.tool != MATLAB]
             return shapes + [Offer(word, Kind.Function) for word in OTHER_TERMS]
-        return _keywords(["NC"] if key == "DEFAULT" else CHOICES.get(key.replace("ACCUM", "ACCU"), []))
+        return _keywords(
+            ["NC"] if key == "DEFAULT" else CHOICES.get(key.replace("ACCUM", "ACCU"), [])
+        )
 
     def _rule(self) -> list[Offer]:
         keys = [word.key for word in self.words]
@@ -156,7 +158,9 @@ class _Place:
         corner = [word.text for word in _cells(rows[0])[0] if word.type in (NAME, NUMBER)]
         is_first = len(_cells(rows[-1])) == 1
         if len(rows) == 1 and is_first:
-            return self._variables([s for s in self.symbols if not s.is_output and s.name not in corner])
+            return self._variables(
+                [s for s in self.symbols if not s.is_output and s.name not in corner]
+            )
         if len(rows) == 1 or is_first:
             axis = corner[:1] if is_first else corner[1:2]
             return self._terms(axis[0]) if axis else []
@@ -169,7 +173,9 @@ class _Place:
         exact = [symbol for symbol in self.symbols if symbol.name == variable]
         owners = exact or [s for s in self.symbols if fold(s.name) == fold(variable)]
         return [
-            Offer(name, Kind.EnumMember, self.text[slice(*term.span)].partition(":=")[2].strip(" ;"))
+            Offer(
+                name, Kind.EnumMember, self.text[slice(*term.span)].partition(":=")[2].strip(" ;")
+            )
             for symbol in owners[:1]
             for name, term in symbol.terms.items()
         ]

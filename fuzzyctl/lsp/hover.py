@@ -87,7 +87,11 @@ def _term(symbol: Symbol, name: str, variable: Variable, document: Document) -> 
     if written.shape and (spelling := spelling_of(written.shape, document.reading.dialect)):
         pairs = zip([*spelling.labels.split(), "height"], written.numbers, strict=False)
         description += ": " + ", ".join(f"{label} {number(n.value)}" for label, n in pairs)
-    return [*lines, description, f"{variable.low:.6g} {_sketch(shape, variable)} {variable.high:.6g}"]
+    return [
+        *lines,
+        description,
+        f"{variable.low:.6g} {_sketch(shape, variable)} {variable.high:.6g}",
+    ]
 
 
 def _sketch(shape: Shape, variable: Variable) -> str:

@@ -88,12 +88,18 @@ def outline(document: Document) -> list[types.DocumentSymbol]:
 
 def _symbols(statement: syntax.Statement, document: Document) -> list[types.DocumentSymbol]:
     def symbol(
-        name: str, kind: Kind, word: Span, detail: str = "", inner: list[syntax.Statement] | None = None
+        name: str,
+        kind: Kind,
+        word: Span,
+        detail: str = "",
+        inner: list[syntax.Statement] | None = None,
     ) -> types.DocumentSymbol:
         children = [child for part in inner or [] for child in _symbols(part, document)]
         spans = [span for span in (statement.span, word) if span[1]] or [word]
         whole = document.range((min(spans)[0], max(end for _, end in spans)))
-        return types.DocumentSymbol(name, kind, whole, document.range(word), detail, children=children)
+        return types.DocumentSymbol(
+            name, kind, whole, document.range(word), detail, children=children
+        )
 
     if isinstance(statement, syntax.Block):
         name, keyword = statement.name, statement.keyword

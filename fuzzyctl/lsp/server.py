@@ -67,7 +67,9 @@ def _formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
 
 @server.feature(types.TEXT_DOCUMENT_COMPLETION)
 def _completion(params: types.CompletionParams) -> types.CompletionList:
-    return types.CompletionList(False, complete(*_cursor(params.text_document.uri, params.position)))
+    return types.CompletionList(
+        False, complete(*_cursor(params.text_document.uri, params.position))
+    )
 
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)
@@ -96,7 +98,9 @@ def _prepare_rename(params: types.PrepareRenameParams) -> types.Range | None:
 @server.feature(types.TEXT_DOCUMENT_RENAME)
 def _rename(params: types.RenameParams) -> types.WorkspaceEdit:
     try:
-        return navigation.rename(*_cursor(params.text_document.uri, params.position), params.new_name)
+        return navigation.rename(
+            *_cursor(params.text_document.uri, params.position), params.new_name
+        )
     except InputError as error:
         raise JsonRpcException(str(error), types.LSPErrorCodes.RequestFailed.value) from None
 

@@ -39,7 +39,9 @@ def shape(draw, kind):
     gain = draw.choice([-1, 1]) * draw.uniform(0.3, 2.5)
     if kind == Kind.POINTS:
         xs = places(draw, draw.randint(1, 5))
-        return Shape(kind, tuple(n for x in xs for n in (x, draw.choice([0.0, 1.0, draw.random()]))))
+        return Shape(
+            kind, tuple(n for x in xs for n in (x, draw.choice([0.0, 1.0, draw.random()])))
+        )
     parameters = {
         Kind.TRIANGLE: (a, b, d),
         **dict.fromkeys([Kind.TRAPEZOID, Kind.PI_SHAPE], (a, b, c, d)),
@@ -79,7 +81,9 @@ def condition(draw, variables, fancy, depth=2):
         return Not(condition(draw, variables, fancy, depth - 1))
     if not fancy and len(variables) > 1:
         return kind(tuple(clause(draw, variable, fancy) for variable in variables))
-    return kind(tuple(condition(draw, variables, fancy, depth - 1) for _ in range(draw.randint(2, 3))))
+    return kind(
+        tuple(condition(draw, variables, fancy, depth - 1) for _ in range(draw.randint(2, 3)))
+    )
 
 
 def controller(draw, kinds=AREAS, methods=(Method.CENTROID,), operators=STEADY, chained=False):
@@ -101,7 +105,12 @@ def controller(draw, kinds=AREAS, methods=(Method.CENTROID,), operators=STEADY, 
         discrete = Method.CENTROID in methods and draw.random() < 0.3
         outputs.append(
             Output(
-                *(f"y{at}", 0.0, 10.0, terms(lambda: crisp(draw, inputs)) if discrete else terms(area)),
+                *(
+                    f"y{at}",
+                    0.0,
+                    10.0,
+                    terms(lambda: crisp(draw, inputs)) if discrete else terms(area),
+                ),
                 method=draw.choice([Method.CENTROID, Method.WEIGHTED_SUM] if discrete else methods),
                 accumulation=draw.choice(accumulations),
                 pooling=pooling,

@@ -42,7 +42,9 @@ def weighing(shapes, levels, activation=Operator.MIN, **settings):
         Rule(always, (Is("y", term.name),), level, activation=activation)
         for term, level in zip(terms, levels, strict=True)
     )
-    return Controller("", (Variable("x", 0, 1, ()),), (Output("y", 0, 10, terms, **settings),), rules)
+    return Controller(
+        "", (Variable("x", 0, 1, ()),), (Output("y", 0, 10, terms, **settings),), rules
+    )
 
 
 def triangle(*corners):
@@ -103,9 +105,16 @@ def test_every_activation_with_every_accumulation(activation, accumulation):
 
 def exact_centroid(corners, levels, activation):
     """In fractions: between any two crossings of any two lines, the aggregate is straight."""
-    sides = [(foot, top, level) for (a, top, c), level in zip(corners, levels, strict=True) for foot in (a, c)]
+    sides = [
+        (foot, top, level)
+        for (a, top, c), level in zip(corners, levels, strict=True)
+        for foot in (a, c)
+    ]
     scales = [level if activation == Operator.PROD else 1 for *_, level in sides]
-    lines = [(s / (top - foot), s * foot / (foot - top)) for (foot, top, _), s in zip(sides, scales, strict=True)]
+    lines = [
+        (s / (top - foot), s * foot / (foot - top))
+        for (foot, top, _), s in zip(sides, scales, strict=True)
+    ]
     every = lines + [(0, level) for level in (0, *levels)]
     cuts = {(d - b) / (a - c) for (a, b), (c, d) in combinations(every, 2) if a != c}
     xs = sorted({Fraction(0), Fraction(10), *(x for x in cuts if 0 < x < 10)})
@@ -134,8 +143,12 @@ def test_piecewise_linear_centroids_are_exact(draw):
 
 @given(seeds)
 def test_the_order_of_rules_changes_no_bit(draw):
-    controller = controllers.controller(draw, methods=list(Method)[2:] + [Method.CENTROID] * 4, operators=list(Operator))
-    shuffled = replace(controller, rules=tuple(draw.sample(controller.rules, len(controller.rules))))
+    controller = controllers.controller(
+        draw, methods=list(Method)[2:] + [Method.CENTROID] * 4, operators=list(Operator)
+    )
+    shuffled = replace(
+        controller, rules=tuple(draw.sample(controller.rules, len(controller.rules)))
+    )
     rows = controllers.points(draw, controller, 20)
     np.testing.assert_array_equal(run(controller, rows), run(shuffled, rows))
 
@@ -155,7 +168,9 @@ def test_memberships_equal_the_oracle_in_python_and_compiled(kind):
     for seed in range(10):
         term = Term("t", controllers.shape(controllers.random.Random(seed), kind))
         rule = Rule(Is("x", "t"), (Is("y", "t"),))
-        reader = Controller("", (Variable("x", 0, 10, (term,)),), (Output("y", 0, 10, (term,)),), (rule,))
+        reader = Controller(
+            "", (Variable("x", 0, 10, (term,)),), (Output("y", 0, 10, (term,)),), (rule,)
+        )
         expected = oracle.degree(term.shape, xs)
         np.testing.assert_allclose(membership(term, xs), expected, atol=1e-14)
         np.testing.assert_allclose(rule_strengths(reader, [xs])[0], expected, atol=1e-14)

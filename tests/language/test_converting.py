@@ -22,7 +22,9 @@ from tests.fuzzy import controllers
 from tests.fuzzy.controllers import seeds
 from tests.language.samples import FAN, FIS, PAPER, UNTIDY, block, edited, load
 
-ON_SINGLETONS = edited(FAN, "(0, 0) (2, 1) (6, 0)", "2", "(4, 0) (8, 1) (10, 0)", "8", "WITH 0.5", "")
+ON_SINGLETONS = edited(
+    FAN, "(0, 0) (2, 1) (6, 0)", "2", "(4, 0) (8, 1) (10, 0)", "8", "WITH 0.5", ""
+)
 SUGENO = block(
     "RULE : IF NOT (a IS hi AND b IS lo) THEN y IS f; RULE : IF c IS very hi THEN y IS g;",
     "TERM f := FUNCTION 2 * (a - 1e-5) - b / 4; TERM g := -3; METHOD : COGS;",
@@ -61,7 +63,9 @@ def test_write_then_read_changes_no_bit(draw):
     assert all("lowered cosine" in what or "its own" in what for what in target.refusals)
     if not target.refusals:
         rows = controllers.points(draw, controller, 20)
-        np.testing.assert_array_equal(outputs(load(text).controller, rows), outputs(controller, rows))
+        np.testing.assert_array_equal(
+            outputs(load(text).controller, rows), outputs(controller, rows)
+        )
 
 
 @settings(max_examples=100)
@@ -71,7 +75,9 @@ def test_every_target_keeps_the_outputs_or_refuses(draw):
     rows = spread(controller)
     for dialect in (*DIALECTS.values(), MATLAB):
         target = Target(dialect, strict=True)
-        text = write_fis(controller, target) if dialect is MATLAB else write_fcl([controller], target)
+        text = (
+            write_fis(controller, target) if dialect is MATLAB else write_fcl([controller], target)
+        )
         if not target.refusals:
             found, expected = outputs(load(text).controller, rows), outputs(controller, rows)
             np.testing.assert_allclose(found, expected, atol=1e-6)
@@ -85,8 +91,16 @@ def test_every_target_keeps_the_outputs_or_refuses(draw):
         (SUGENO, "iec", "the formula f of y"),
         (SUGENO, "jfuzzylogic", "the hedge very"),
         (edited(SUGENO, "b / 4", "b * a"), "matlab", "the formula f of y"),
-        (edited(FAN, "(0, 1) (100, 0)", "(0, 1) (9, 0.5) (99, 0)"), "matlab", "point list dry of damp"),
-        (edited(FAN, "(0, 1) (100, 0)", "DSIGM 1 2 3 4"), "fuzzylite", "floored sigmoid difference"),
+        (
+            edited(FAN, "(0, 1) (100, 0)", "(0, 1) (9, 0.5) (99, 0)"),
+            "matlab",
+            "point list dry of damp",
+        ),
+        (
+            edited(FAN, "(0, 1) (100, 0)", "DSIGM 1 2 3 4"),
+            "fuzzylite",
+            "floored sigmoid difference",
+        ),
         (edited(FAN, "ACCU : MAX", "ACCU : BSUM"), "matlab", "AND and OR in one rule"),
         (edited(FAN, "AND : MIN", "AND : PROD; OR : MAX"), "jfuzzylogic", "no dual pair"),
         (edited(FAN, "IF heat IS cold", "IF fan IS fast"), "matlab", "an output in a condition"),
@@ -140,4 +154,6 @@ def test_fuzzylite_reads_what_we_write(tmp_path, text, to):
     subprocess.run(["fuzzylite", *flags.split()], cwd=tmp_path, check=True)
     (output,) = controller.outputs
     tolerance = 1e-8 if output.is_discrete else (output.high - output.low) / 300  # it samples
-    np.testing.assert_allclose(np.loadtxt(tmp_path / "out"), outputs(controller, rows)[0], 0, tolerance)
+    np.testing.assert_allclose(
+        np.loadtxt(tmp_path / "out"), outputs(controller, rows)[0], 0, tolerance
+    )

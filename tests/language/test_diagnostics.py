@@ -13,7 +13,18 @@ from fuzzyctl.language.formatter import format_text
 from tests.fuzzy import controllers
 from tests.fuzzy.controllers import seeds
 from tests.language.mutations import mutated
-from tests.language.samples import FAN, FIS, PAPER, UNTIDY, block, edited, fixed, found, load, marked
+from tests.language.samples import (
+    FAN,
+    FIS,
+    PAPER,
+    UNTIDY,
+    block,
+    edited,
+    fixed,
+    found,
+    load,
+    marked,
+)
 
 
 def test_how_an_error_looks():
@@ -27,7 +38,9 @@ def test_how_an_error_looks():
 
 
 def test_the_pointer_allows_for_tabs_wide_letters_and_control_characters():
-    (error,) = found(edited(FAN, "    RULE 1 : IF heat IS cold", "\t/*温\x1b*/RULE 1 : IF heat IS colt"))
+    (error,) = found(
+        edited(FAN, "    RULE 1 : IF heat IS cold", "\t/*温\x1b*/RULE 1 : IF heat IS colt")
+    )
     _, line, pointer = str(error).split("\n")
     assert "\x1b" not in line
     assert pointer.index("^") == line.index("colt") + 1
@@ -171,7 +184,9 @@ def test_coverage_agrees_with_the_engine(draw):
     kinds = draw.choice([controllers.LINES, controllers.AREAS])
     controller = controllers.controller(draw, kinds, chained=draw.random() < 0.3)
     coverage = Coverage(controller)
-    strengths = rule_strengths(controller, np.clip(controllers.points(draw, controller, 200), 0, 10))
+    strengths = rule_strengths(
+        controller, np.clip(controllers.points(draw, controller, 200), 0, 10)
+    )
     assert strengths[coverage.never_firing()].max(initial=0) < 1e-7
     for output in controller.outputs:
         mine = [output.name in [c.variable for c in rule.conclusions] for rule in controller.rules]
@@ -236,7 +251,8 @@ def test_100_levels_of_parentheses_work_and_101_do_not():
 
 
 @pytest.mark.parametrize(
-    "rule", ["NOT " * 3000 + "a IS hi", "a IS hi" + " AND b IS lo" * 3000, "a IS " + "very " * 3000 + "hi"],
+    "rule",
+    ["NOT " * 3000 + "a IS hi", "a IS hi" + " AND b IS lo" * 3000, "a IS " + "very " * 3000 + "hi"],
     ids=["not", "and", "very"],
 )
 def test_long_rules_need_no_recursion(rule):

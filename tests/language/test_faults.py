@@ -104,7 +104,10 @@ def test_a_very_narrow_triangle_has_its_exact_centroid():
 
 
 def test_729_rules_on_6_inputs():
-    names, terms = "uvwxyz", "TERM t0 := TRIAN -1 0 1; TERM t1 := TRIAN 0 1 2; TERM t2 := TRIAN 1 2 3;"
+    names, terms = (
+        "uvwxyz",
+        "TERM t0 := TRIAN -1 0 1; TERM t1 := TRIAN 0 1 2; TERM t2 := TRIAN 1 2 3;",
+    )
     rules = (
         f"RULE : IF {' AND '.join(f'{n} IS t{at}' for n, at in zip(names, cell, strict=True))} "
         f"THEN total IS s{sum(cell)};"

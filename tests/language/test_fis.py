@@ -47,7 +47,9 @@ def test_sugeno_counts_each_rule(method):
     ],
 )
 def test_the_order_of_a_shapes_numbers(matlab, fcl):
-    assert f"high := {fcl};" in convert(Source("test", edited(FIS, "'gaussmf',[2 10]", matlab))).text
+    assert (
+        f"high := {fcl};" in convert(Source("test", edited(FIS, "'gaussmf',[2 10]", matlab))).text
+    )
 
 
 def test_where_no_rule_fires_the_output_is_the_middle_of_its_range():

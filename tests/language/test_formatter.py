@@ -27,7 +27,9 @@ def test_the_papers_file_is_formatted():
 
 
 def test_a_squeezed_file_gets_its_layout_back():
-    lines = (" ".join(line.split()).replace(", ", ",").replace(" :", ":") for line in FAN.split("\n"))
+    lines = (
+        " ".join(line.split()).replace(", ", ",").replace(" :", ":") for line in FAN.split("\n")
+    )
     squeezed = "\n".join(filter(None, lines)).replace(";", "").replace("THEN", "then")
     assert format_text(squeezed) == FAN
 
@@ -44,7 +46,9 @@ def test_tables_line_up_by_the_width_on_screen():
 
 
 def test_formulas():
-    assert ":= FUNCTION -größe ^ 2 + 2nd-stage * 2 - sin(range) / (1 + 1e+1);" in format_text(UNTIDY)
+    assert ":= FUNCTION -größe ^ 2 + 2nd-stage * 2 - sin(range) / (1 + 1e+1);" in format_text(
+        UNTIDY
+    )
 
 
 def test_rules_stay_as_fuzzylite_reads_them():

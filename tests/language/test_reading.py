@@ -19,7 +19,9 @@ STRENGTH = "TERM big := 1; METHOD : COGSS;"  # y is then the strength of the one
 
 
 def degree(shape, x, dialect=None):
-    text = block("RULE : IF a IS t THEN y IS big;", f"{STRENGTH} DEFAULT := 0;", f"TERM t := {shape};")
+    text = block(
+        "RULE : IF a IS t THEN y IS big;", f"{STRENGTH} DEFAULT := 0;", f"TERM t := {shape};"
+    )
     return y(text, a=x, dialect=dialect)
 
 
@@ -82,7 +84,9 @@ def test_each_spelling_of_a_shape(shape, x, expected):
     ],
 )
 def test_ranges(declaration, inside, expected):
-    a, b, _ = load(edited(block(a=inside), "a : REAL;", f"a : REAL; {declaration}")).controller.inputs
+    a, b, _ = load(
+        edited(block(a=inside), "a : REAL;", f"a : REAL; {declaration}")
+    ).controller.inputs
     assert (a.low, a.high, b.low, b.high) == pytest.approx((*expected, 0, 1))
 
 
@@ -231,7 +235,9 @@ def test_the_first_function_block_is_the_default(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_however_it_was_saved(tmp_path, encoding, line_end):
     text = PAPER.replace("GP", "Zeitmaß")
-    (path := tmp_path / "rules.txt").write_bytes(codecs.encode(text.replace("\n", line_end), encoding))
+    (path := tmp_path / "rules.txt").write_bytes(
+        codecs.encode(text.replace("\n", line_end), encoding)
+    )
     assert load_rules(path).controller == load(text).controller
 
 
@@ -239,7 +245,11 @@ def test_the_papers_table_is_twenty_rules_that_know_their_cells():
     rules = load_rules("paper")
     strengths = rule_strengths(rules.controller, [[0.25], [0.75]])[:, 0]
     (fired,) = (origin for origin, s in zip(origins(rules), strengths, strict=True) if s)
-    assert (len(strengths), fired.text, fired.cell) == (20, "IF PD IS L AND GP IS H THEN F IS L", (1, 3))
+    assert (len(strengths), fired.text, fired.cell) == (
+        20,
+        "IF PD IS L AND GP IS H THEN F IS L",
+        (1, 3),
+    )
     assert PAPER.splitlines()[fired.line - 1].startswith("    | L  ")
     assert rules.evaluate(PD=0.25, GP=0.75)["F"] == pytest.approx(0.075)
     assert rules.warnings == []

@@ -42,10 +42,22 @@ def draw_surface(axes: Axes, surface: Surface) -> None:
     words = [""] * (len(keys) - 1) + [f"no rule fires: {_fallback(surface)}"] * bool(keys)
     if keys:
         below = axes.transAxes + _points_down(axes, 28 + 11 * len(held))
-        legend(axes, keys, words, 48, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below, ncols=2, columnspacing=0)
+        legend(
+            axes,
+            keys,
+            words,
+            48,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=below,
+            ncols=2,
+            columnspacing=0,
+        )
     if held:
         below = axes.transAxes + _points_down(axes, 32)
-        axes.text(0.5, 0, "\n".join(held), transform=below, ha="center", va="top", color=GREY, size=8)
+        axes.text(
+            0.5, 0, "\n".join(held), transform=below, ha="center", va="top", color=GREY, size=8
+        )
 
 
 def held_lines(surface: Surface) -> list[str]:
