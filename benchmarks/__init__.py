@@ -1,0 +1,1 @@
+"""Measures fuzzyctl beside its peers. `python -m benchmarks` runs them all."""
