@@ -62,7 +62,11 @@ def inlined(function: Function) -> Function:
 
 
 def reordered(function: Function) -> Function:
-    """An inlined subroutine whose arithmetic may be fused and reordered, so sums vectorise."""
+    """An inlined subroutine whose arithmetic may be fused and reordered, so sums vectorise.
+
+    A loop that sums must write to no array. It would vectorise only where the arrays happen to lie
+    far enough apart, and so round differently from one run to the next.
+    """
     return register_jitable(forceinline=True, **{**_OPTIONS, "fastmath": _REORDERING})(function)
 
 

@@ -26,19 +26,32 @@ def build_network(system: System) -> Network:
     return Network(b, b.diagonal().copy(), np.array(losses.b0, float), float(losses.b00))
 
 
-@reordered
+@inlined
 def delivered(network: Network, outputs: Floats, shares: Floats) -> float:
     """The MW that reach the load. Fills in the share of one more MW from each unit that would."""
-    total = -network.b00
+    total = _sum(outputs) - network.b00
     for u in range(len(outputs)):
-        total += outputs[u]
         shares[u] = 1.0
     for u in range(len(network.b)):
-        coupling = 0.0
-        for v in range(len(outputs)):
-            coupling += network.b[u, v] * outputs[v]
+        coupling = _dot(network.b[u], outputs)
         total -= (coupling + network.b0[u]) * outputs[u]
         shares[u] -= 2.0 * coupling + network.b0[u]
+    return total
+
+
+@reordered
+def _sum(values: Floats) -> float:
+    total = 0.0
+    for k in range(len(values)):
+        total += values[k]
+    return total
+
+
+@reordered
+def _dot(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for k in range(len(left)):
+        total += left[k] * right[k]
     return total
 
 

@@ -14,7 +14,7 @@ from fuzzyctl.dispatch.system import System
 from fuzzyctl.errors import InputError, did_you_mean, listing
 from fuzzyctl.search.arguments import optional_number
 from fuzzyctl.search.functions import FunctionProblem, function_problem
-from fuzzyctl.search.test_functions import test_problem
+from fuzzyctl.search.training_functions import training_problem
 from fuzzyctl.search.workers import Problem
 from fuzzyctl.solver.problem import dispatch_problem
 
@@ -61,7 +61,7 @@ def function_case(entry: Any) -> Case:
     if "func" not in entry:
         keys = ("name", "dimensions", "maxfev", "runs")
         check_keys(entry, keys, "a test function", "name", "dimensions")
-        test = test_problem(entry["name"], entry["dimensions"], entry.get("maxfev"))
+        test = training_problem(entry["name"], entry["dimensions"], entry.get("maxfev"))
         facts = {"function": entry["name"], "dimensions": test.dimensions, "maxfev": test.budget}
         return Case(f"{entry['name']}-{test.dimensions}", test, test.plan.cr, facts, _runs(entry))
     check_keys(entry, (*_MINIMIZE_KEYS, "name", "runs"), "a function", "bounds")

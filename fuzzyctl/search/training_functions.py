@@ -17,7 +17,7 @@ from fuzzyctl.search.methods import Method
 from fuzzyctl.search.running import Objective, Outcome, Plan, Search
 from fuzzyctl.search.watching import Watch
 
-TEST_FUNCTIONS = (
+TRAINING_FUNCTIONS = (
     *("sum-squares", "tablet", "dixon-price", "sharp-ridge"),
     *("alpine", "styblinski-tang", "salomon", "bohachevsky"),
 )
@@ -30,7 +30,7 @@ TEST_FUNCTIONS = (
     _STYBLINSKI_TANG,
     _SALOMON,
     _BOHACHEVSKY,
-) = range(len(TEST_FUNCTIONS))
+) = range(len(TRAINING_FUNCTIONS))
 
 _REACH = 5.0  # every variable lies within ± this
 _MOST_DIMENSIONS = 1000
@@ -46,7 +46,7 @@ class Instance(NamedTuple):
 
 
 @dataclass(frozen=True)
-class TestProblem:
+class TrainingProblem:
     function: int
     dimensions: int
     plan: Plan
@@ -70,10 +70,10 @@ class TestProblem:
         return Search(self.objective(seed), method, self.plan, seed).run(watch)
 
 
-def test_problem(name: str, dimensions: int, maxfev: int | None = None) -> TestProblem:
-    function = TEST_FUNCTIONS.index(one_of(name, TEST_FUNCTIONS, "test function"))
+def training_problem(name: str, dimensions: int, maxfev: int | None = None) -> TrainingProblem:
+    function = TRAINING_FUNCTIONS.index(one_of(name, TRAINING_FUNCTIONS, "test function"))
     dimensions = whole_number(dimensions, "dimensions", least=2, most=_MOST_DIMENSIONS)
-    return TestProblem(function, dimensions, plan_for(dimensions, maxfev))
+    return TrainingProblem(function, dimensions, plan_for(dimensions, maxfev))
 
 
 @kernel
