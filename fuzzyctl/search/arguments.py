@@ -9,8 +9,8 @@ from fuzzyctl.errors import InputError, did_you_mean, listing
 
 
 def whole_number(value: Any, name: str, least: int = 1, most: float = math.inf) -> int:
-    whole = isinstance(value, numbers.Real) and abs(value) < math.inf and value == int(value)  # type: ignore[call-overload]
-    if isinstance(value, bool) or not whole or not least <= value <= most:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and least <= value <= most and value < math.inf and value == int(value)):
         span = f"from {least:,} to {most:,}" if most < math.inf else f"of at least {least:,}"
         raise InputError(f"{name} must be a whole number {span}, not {value!r:.60}")
     return int(value)

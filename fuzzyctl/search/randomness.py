@@ -28,7 +28,7 @@ def child_seed(seed: int, *path: int) -> int:
 
 
 def new_stream(seed: int) -> Words:
-    return np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inlined

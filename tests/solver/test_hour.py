@@ -57,9 +57,13 @@ def test_repair_gives_feasible_dispatches_at_their_true_cost(kind, units, seed, 
     for trial, value in zip(
         trials[fitness < INFEASIBLE], fitness[fitness < INFEASIBLE], strict=True
     ):
-        verdict = verify(system, trial)
-        assert verdict.feasible
-        assert value == pytest.approx(verdict.cost, rel=1e-10)
+        assert verify(system, trial).feasible
+        # Not the verdict's cost, whose tolerance reaches across a jump between two fuels.
+        costs = [
+            min(fuel.cost(mw) for fuel in unit.fuels if fuel.pmin <= mw <= fuel.pmax)
+            for unit, mw in zip(system.units, trial, strict=True)
+        ]
+        assert value == pytest.approx(sum(costs), rel=1e-10)
 
 
 def test_smooth_units_run_at_equal_marginal_cost():

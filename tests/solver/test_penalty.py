@@ -67,8 +67,8 @@ def test_flc_de_matches_the_paper_and_beats_plain_de(name, evaluations, least, m
 
 def test_fitness_is_cost_plus_the_penalty_on_a_shortfall_only():
     signs = set()
-    for seed in range(8):
-        solution = solve("paper13", preset="paper", generations=30, seed=seed)
+    for seed, demand in enumerate([1800, 1800, 2950, 2950]):  # near capacity, runs fall short
+        solution = solve("paper13", demand=demand, preset="paper", generations=10, seed=seed)
         (run,) = solution.runs
         assert run.fitness == pytest.approx(solution.cost + 100 * max(0, -solution.imbalance))
         assert not solution.feasible
