@@ -18,13 +18,13 @@ from fuzzyctl.search.running import Objective, Outcome, Plan, Search
 from fuzzyctl.search.watching import Watch
 
 TRAINING_FUNCTIONS = (
-    *("sum-squares", "tablet", "dixon-price", "sharp-ridge"),
+    *("sum-squares", "tablet", "white-holst", "sharp-ridge"),
     *("alpine", "styblinski-tang", "salomon", "bohachevsky"),
 )
 (
     _SUM_SQUARES,
     _TABLET,
-    _DIXON_PRICE,
+    _WHITE_HOLST,
     _SHARP_RIDGE,
     _ALPINE,
     _STYBLINSKI_TANG,
@@ -100,8 +100,9 @@ def _value(function: int, z: Floats) -> float:
         squares += z[j] ** 2
         if function == _SUM_SQUARES:
             total += (j + 1) * z[j] ** 2
-        elif function == _DIXON_PRICE and j > 0:  # with the minimum at equal values
-            total += (j + 1) * (2.0 * (z[j] + 0.5) ** 2 - z[j - 1] - 0.5) ** 2
+        elif function == _WHITE_HOLST and j > 0:
+            before, here = 1.0 + 0.2 * z[j - 1], 1.0 + 0.2 * z[j]
+            total += 100.0 * (here - before**3) ** 2 + (1.0 - before) ** 2
         elif function == _ALPINE:
             total += abs(2.0 * z[j] * math.sin(2.0 * z[j]) + 0.2 * z[j])
         elif function == _STYBLINSKI_TANG:
@@ -110,8 +111,6 @@ def _value(function: int, z: Floats) -> float:
             total += z[j] ** 2 + 1.4 * math.sin(2.0 * math.pi * z[j]) ** 2
     if function == _TABLET:
         return 1e4 * z[0] ** 2 + squares
-    if function == _DIXON_PRICE:
-        return z[0] ** 2 + total
     if function == _SHARP_RIDGE:
         return z[0] ** 2 + 100.0 * math.sqrt(max(squares - z[0] ** 2, 0.0))
     if function == _SALOMON:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats, inlined, reordered
+from fuzzyctl.compiled import Floats, inlined
 from fuzzyctl.dispatch.system import System
 
 BALANCED_MW = 1e-8
@@ -29,29 +29,19 @@ def build_network(system: System) -> Network:
 @inlined
 def delivered(network: Network, outputs: Floats, shares: Floats) -> float:
     """The MW that reach the load. Fills in the share of one more MW from each unit that would."""
-    total = _sum(outputs) - network.b00
+    total = -network.b00
     for u in range(len(outputs)):
+        total += outputs[u]
         shares[u] = 1.0
+    # B is symmetric. Adding up its rows vectorises with no change to the order of any sum, so
+    # every processor rounds alike, and ties between equal dispatches fall the same way.
     for u in range(len(network.b)):
-        coupling = _dot(network.b[u], outputs)
-        total -= (coupling + network.b0[u]) * outputs[u]
-        shares[u] -= 2.0 * coupling + network.b0[u]
-    return total
-
-
-@reordered
-def _sum(values: Floats) -> float:
-    total = 0.0
-    for k in range(len(values)):
-        total += values[k]
-    return total
-
-
-@reordered
-def _dot(left: Floats, right: Floats) -> float:
-    total = 0.0
-    for k in range(len(left)):
-        total += left[k] * right[k]
+        twice = 2.0 * outputs[u]
+        for v in range(len(outputs)):
+            shares[v] -= network.b[u, v] * twice
+    for u in range(len(network.b)):
+        total -= (0.5 * (1.0 - shares[u]) + network.b0[u]) * outputs[u]
+        shares[u] -= network.b0[u]
     return total
 
 
