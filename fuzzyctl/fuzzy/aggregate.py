@@ -28,6 +28,7 @@ _GAUSS = (0.0, 5 / 9, 0.0, 8 / 9, 0.0, 5 / 9, 0.0)
 _TWO_POINT_NODE = 1 / math.sqrt(3)
 # Bounds the error of the Gauss rule. The Kronrod rule, whose sum is used, does far better.
 _TOLERANCE = 1e-6
+_HAMACHER_BEND = 1e4  # from so many times the level on, a degree gives nearly the level itself
 
 
 class Aggregate(NamedTuple):
@@ -53,6 +54,8 @@ def _gap(a: float, b: float) -> float:
 
 @inlined
 def _switches(operator: int, a: float, b: float) -> tuple[float, float]:
+    if operator == Operator.HPROD:  # no kink, but at a faint level a bend too narrow for quadrature
+        return _gap(_HAMACHER_BEND * a, b), 0.0
     nilpotent = (operator == Operator.NMIN) | (operator == Operator.NMAX)
     compares = nilpotent | (operator == Operator.MIN) | (operator == Operator.MAX)
     bounded = nilpotent | (operator == Operator.BDIF) | (operator == Operator.BSUM)
@@ -64,17 +67,18 @@ def sample(aggregate: Aggregate, x: float, row: int) -> float:
     """The aggregate's degree at x. Its switches there go to a row of `switches`."""
     parts, numbers, switches = aggregate.parts, aggregate.numbers, aggregate.switches
     share = (x - aggregate.left) / (aggregate.right - aggregate.left)
-    total = 0.0
+    total = degree = 0.0
+    known = -1  # where the numbers of `degree` are at: the rules for one term stand together
     for index in range(aggregate.size):
         member, level = aggregate.members[index], aggregate.levels[index]
         activation, kind, at = parts[member, 1], parts[member, 2], parts[member, 3]
         a, b = numbers[at], numbers[at + 1]
         if kind == Kind.POINTS:
             degree = a + (b - a) * share
-        else:
+        elif at != known:
             degree = numbers[at + 4] * curve(kind, x, a, b, numbers[at + 2], numbers[at + 3])
             degree += numbers[at + 4] < 0.0  # an inverted curve hangs down from 1
-        value = combine(activation, level, degree)
+        value, known = combine(activation, level, degree), at
         slot = SWITCHES * index
         switches[row, slot], switches[row, slot + 1] = _switches(activation, level, degree)
         first, second = _switches(aggregate.accumulation, total, value)

@@ -5,7 +5,9 @@ import math
 from fuzzyctl.compiled import inlined, subroutine
 from fuzzyctl.fuzzy.aggregate import TRIAL, Aggregate, integrate, margin, next_piece, sample
 from fuzzyctl.fuzzy.controller import Method
-from fuzzyctl.fuzzy.steps import Program, Scratch
+from fuzzyctl.fuzzy.operators import Operator
+from fuzzyctl.fuzzy.scalars import combine
+from fuzzyctl.fuzzy.steps import LEAST, MOST, Program, Scratch
 
 _TIE = 1e-12  # degrees or areas that differ by less than this share are equal
 _SAME_PLACE = 1e-7  # of the output's range: a smooth peak cannot be placed much more closely
@@ -65,15 +67,23 @@ def defuzzify_aggregate(program: Program, scratch: Scratch, step: int, point: in
 def _gather(
     program: Program, scratch: Scratch, interval: int, point: int, accumulation: int
 ) -> Aggregate:
+    """The terms that show in an interval."""
     parts, numbers = program.parts, program.numbers
     rows, row_of, members, levels, switches = scratch
-    size = 0
-    for member in range(parts[interval, 0], parts[interval, 1]):
-        level = rows[row_of[parts[member, 0]], point]
-        if level > 0.0:
+    first, end = parts[interval, 0], parts[interval, 1]
+    floor = 0.0  # under a maximum, a term that stays below another's least degree is hidden
+    for member in range(first, end if accumulation == Operator.MAX else first):
+        level, least = rows[row_of[parts[member, 0]], point], numbers[parts[member, 3] + LEAST]
+        floor = max(floor, combine(parts[member, 1], level, least))
+    size, flat = 0, True
+    for member in range(first, end):
+        level, activation = rows[row_of[parts[member, 0]], point], parts[member, 1]
+        least, most = numbers[parts[member, 3] + LEAST], numbers[parts[member, 3] + MOST]
+        if level > 0.0 and combine(activation, level, most) >= floor:
             members[size], levels[size] = member, level
             size += 1
-    straight, at = parts[interval, 2] != 0, parts[interval, 3]
+            flat &= activation == Operator.MIN and level <= least
+    straight, at = flat or parts[interval, 2] != 0, parts[interval, 3]
     left, right = numbers[at], numbers[at + 1]
     return Aggregate(
         parts, numbers, members, levels, switches, size, accumulation, straight, left, right
@@ -82,15 +92,16 @@ def _gather(
 
 @subroutine
 def _split(aggregate: Aggregate, start: float, stop: float, area: float) -> float:
-    """Where in a piece the given area lies to the left."""
-    low, high = start, stop
+    """Where in a piece the given area lies to the left: Newton's method, kept in a bracket."""
+    low, high, x = start, stop, (start + stop) / 2
     for _ in range(_SEARCH_STEPS):
-        middle = (low + high) / 2
-        if integrate(aggregate, start, middle)[0] < area:
-            low = middle
-        else:
-            high = middle
-    return high
+        excess = integrate(aggregate, start, x)[0] - area
+        low, high = (x, high) if excess < 0.0 else (low, x)
+        better = x - excess / sample(aggregate, x, TRIAL)
+        if abs(better - x) <= margin(aggregate):
+            return better
+        x = better if low < better < high else (low + high) / 2
+    return x
 
 
 @subroutine
@@ -107,14 +118,17 @@ def _climb(aggregate: Aggregate, start: float, stop: float, summit: Summit, near
             return _record(summit, before, 0.0, start, stop, near)
     place, inward, degree = (start, clear, first) if first > last else (stop, -clear, last)
     doubt = 2 * abs(degree - sample(aggregate, place + 2 * inward, TRIAL))
+    # A term only rises or only falls in an interval, so it takes a sum of curves to peak inside.
+    if aggregate.straight or aggregate.size == 1 or aggregate.accumulation == Operator.MAX:
+        return _record(summit, degree, doubt, place, place, near)
     low, high = start, stop
-    for _ in range(0 if aggregate.straight else _SEARCH_STEPS):
+    for _ in range(_SEARCH_STEPS):
         third = (high - low) / 3
         if sample(aggregate, low + third, TRIAL) < sample(aggregate, high - third, TRIAL):
             low += third
         else:
             high -= third
-    peak = 0.0 if aggregate.straight else sample(aggregate, (low + high) / 2, TRIAL)
+    peak = sample(aggregate, (low + high) / 2, TRIAL)
     if peak > degree + doubt and start + clear < low and high < stop - clear:
         place, degree, doubt = (low + high) / 2, peak, 0.0
     return _record(summit, degree, doubt, place, place, near)

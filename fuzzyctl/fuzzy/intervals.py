@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fuzzyctl.fuzzy.controller import Method, Output
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import SIGMOID_PAIRS, Kind, Point, Shape
-from fuzzyctl.fuzzy.steps import Assembler, Step
+from fuzzyctl.fuzzy.steps import LEAST, Assembler, Step
 
 # Distances from a bend, in its own scale. They widen so that quadrature misses no narrow tail.
 _LANDMARKS = (0.0, 1.0, 2.0, 3.5, 6.0, 12.0, 40.0, 200.0, 1000.0)
@@ -132,10 +132,12 @@ def _bands(
 def _general_part(
     code: Assembler, interval: _Interval, accumulation: Operator
 ) -> tuple[int, int, int, int]:
-    members = [
-        (level, int(operator), int(shape.kind if shape.is_curve else Kind.POINTS), code.store(ns))
-        for (level, operator, shape), ns in interval.members
-    ]
+    members = []
+    for (level, operator, shape), numbers in interval.members:
+        kind = shape.kind if shape.is_curve else Kind.POINTS
+        ends = shape.degrees([interval.left, interval.right]) if shape.is_curve else numbers
+        at = code.store((*(*numbers, 0.0, 0.0, 0.0)[:LEAST], min(ends), max(ends)))
+        members.append((level, int(operator), int(kind), at))
     curved = (accumulation in _CURVED_ACCUMULATIONS and len(members) > 1) or any(
         activation.shape.is_curve or activation.operator in _CURVED_ACTIVATIONS
         for activation, _ in interval.members

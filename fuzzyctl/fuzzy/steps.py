@@ -12,6 +12,7 @@ from fuzzyctl.fuzzy.operators import Operator
 BLOCK = 64  # points at a time: enough to vectorise, and few enough that rows stay in the cache
 ZERO = 0  # both the first step and the first row: all zeros
 SWITCHES = 4  # for each fired term: two in its activation and two in its accumulation
+LEAST, MOST = 5, 6  # among a member's numbers
 
 
 class Step(IntEnum):
@@ -30,7 +31,8 @@ class Step(IntEnum):
     BANDS = 9  # parts: level, level of the lines above, -, at (floor, rise, width, middle, lean)
     DISCRETE = 10  # parts: weight, value, -, -
     AGGREGATE = 11  # parts: first member, end of members, is it straight, at (left, right)
-    # A member is a part too: level, activation, kind of shape, at (as CURVE, or a line's two ends).
+    # A member is a part too: level, activation, kind of shape, at (five numbers as for CURVE, or
+    # a line's two ends and three zeros; then its least and greatest degree in the interval).
 
 
 class Program(NamedTuple):

@@ -22,6 +22,7 @@ from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
 
 LINES = [kind for kind in Kind if kind < Kind.SINGLETONS]
 AREAS = [kind for kind in Kind if kind != Kind.SINGLETONS]
+CURVES = [kind for kind in Kind if kind >= Kind.GAUSSIAN]
 # The others jump, so the last bit of a degree can decide their result.
 STEADY = [o for o in Operator if o.name not in ("DPROD", "NMIN", "DSUM", "NMAX")]
 seeds = st.integers(0, 2**32).map(random.Random)

@@ -131,14 +131,15 @@ def firings(controller, point):
     return fired
 
 
+def aggregate(output, fired, x):
+    cut = [OPERATORS[act.name](level, degree(t.shape, x)) for t, level, act in fired]
+    operator = output.accumulation
+    return x * 0 + (sum(cut) if operator.name == "NSUM" else joined(operator, cut))
+
+
 def outline(output, fired):
     """The aggregate as a polyline, refined wherever it is not straight."""
-    operator = output.accumulation
-
-    def height(x):
-        cut = [OPERATORS[act.name](level, degree(t.shape, x)) for t, level, act in fired]
-        return x * 0 + (sum(cut) if operator.name == "NSUM" else joined(operator, cut))
-
+    height = functools.partial(aggregate, output, fired)
     corners = [n for term in output.terms for n in term.shape.parameters]
     xs = np.linspace(output.low, output.high, 2003)
     xs = np.unique(np.clip([*xs, *corners], output.low, output.high))
@@ -156,6 +157,23 @@ def outline(output, fired):
     xs, ys = map(np.concatenate, zip(*found, strict=True))
     xs, first = np.unique(xs, return_index=True)
     return xs, ys[first]
+
+
+def summits(output, fired):
+    """A row of two ends for each stretch where rounding alone parts the aggregate from its top."""
+    height = functools.partial(aggregate, output, fired)
+    xs, ys = outline(output, fired)
+    near = xs[max(ys.argmax() - 1, 0) : ys.argmax() + 2]
+    xs = np.unique(np.r_[xs, np.linspace(near[0], near[-1], 10_001)])
+    line = height(xs).max() * (1 - 1e-13)
+    above = height(xs) >= line
+    edges = np.flatnonzero(above[1:] != above[:-1])
+    left, right = xs[edges], xs[edges + 1]
+    for _ in range(40):
+        middle = (left + right) / 2
+        same = (height(middle) >= line) == above[edges]
+        left, right = np.where(same, middle, left), np.where(same, right, middle)
+    return np.r_[xs[:1][above[:1]], left, xs[-1:][above[-1:]]].reshape(-1, 2)
 
 
 def areas(xs, ys):

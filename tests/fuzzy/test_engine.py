@@ -18,6 +18,7 @@ from tests.fuzzy import controllers, oracle
 from tests.fuzzy.controllers import seeds
 
 FAINT = 1e-5  # below this, the oracle's own rounding shows
+MAXIMA = Method.LEFT_MAXIMUM, Method.RIGHT_MAXIMUM, Method.MEAN_MAXIMUM
 
 
 def run(controller, rows):
@@ -80,18 +81,32 @@ def test_the_bisector_halves_the_area(draw):
 
 @given(seeds)
 def test_the_maxima_of_cut_shapes_equal_the_oracle(draw):
-    kinds = draw.choices(controllers.AREAS, k=3)
-    shapes = [controllers.shape(draw, kind) for kind in kinds if kind != Kind.POINTS]
+    shapes = [controllers.shape(draw, kind) for kind in draw.choices(controllers.AREAS[1:], k=3)]
     levels = [draw.uniform(0.05, 0.7) for _ in shapes]
-    methods = Method.LEFT_MAXIMUM, Method.RIGHT_MAXIMUM, Method.MEAN_MAXIMUM
-    made = [weighing(shapes, levels, method=method) for method in methods]
-    xs = np.linspace(0, 10, 200_001)
-    cut = [np.minimum(at, oracle.degree(one, xs)) for one, at in zip(shapes, levels, strict=True)]
-    ys = np.max([0 * xs, *cut], axis=0)
-    top = xs[ys == ys.max()]
-    assume(ys.max() in levels and len(top) > 1000)  # a plateau; single peaks have their own test
-    found = [run(one, [[0]])[0, 0] for one in made]
-    assert found == pytest.approx([top[0], top[-1], top.mean()], abs=5e-4)
+    made = [weighing(shapes, levels, method=method) for method in MAXIMA]
+    ends = oracle.summits(made[0].outputs[0], oracle.firings(made[0], {})["y"])
+    widths = ends[:, 1] - ends[:, 0]
+    assume(widths.min() > 0.05)  # plateaus; single peaks have the next test
+    expected = [ends.min(), ends.max(), np.average(ends.mean(axis=1), weights=widths)]
+    assert [run(one, [[0]])[0, 0] for one in made] == pytest.approx(expected, abs=1e-6)
+
+
+@given(seeds)
+def test_the_peak_of_scaled_curves_equals_the_oracle(draw):
+    shapes = [controllers.shape(draw, kind) for kind in draw.choices(controllers.CURVES, k=3)]
+    levels = [draw.uniform(0.05, 1) for _ in shapes]
+    accumulation = draw.choice([Operator.MAX, Operator.SUM, Operator.ASUM])
+    for method in MAXIMA:
+        made = weighing(shapes, levels, Operator.PROD, method=method, accumulation=accumulation)
+        ends = oracle.summits(made.outputs[0], oracle.firings(made, {})["y"])
+        assert ends.min() - 1e-5 <= run(made, [[0]])[0, 0] <= ends.max() + 1e-5
+
+
+def test_the_narrow_bend_of_a_faint_hamacher_product_is_not_missed():
+    shapes = [Shape(Kind.S_SHAPE, (1.0, 9.0))]
+    controller = weighing(shapes, [1e-9], Operator.HPROD)
+    xs, ys = oracle.outline(controller.outputs[0], oracle.firings(controller, {})["y"])
+    assert run(controller, [[0]])[0, 0] == pytest.approx(oracle.centroid(xs, ys), abs=1e-5)
 
 
 @pytest.mark.parametrize("accumulation", S_NORMS, ids=lambda operator: operator.name)
