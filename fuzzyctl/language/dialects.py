@@ -32,7 +32,8 @@ DIALECTS = {
     JFUZZYLOGIC: Dialect(JFUZZYLOGIC, Pooling.BY_VALUE, Operator.SUM, Operator.BSUM, False, True),
     FUZZYLITE: Dialect(FUZZYLITE, Pooling.NONE, normalised_sum=Operator.BSUM, carries_hedges=True),
 }
-FIS = Dialect(MATLAB, Pooling.NONE)
+# MATLAB has no hedges. Where a `.fis` file has some, they mean what they do in fuzzylite.
+FIS = Dialect(MATLAB, Pooling.NONE, carries_hedges=True)
 
 _STATED = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*(\w+)\s*(?:\*[/)])?", re.IGNORECASE)
 _FUZZYLITE_HEADER = re.compile(r"generated with \w*fuzzylite", re.IGNORECASE)

@@ -11,7 +11,7 @@ from fuzzyctl.language import syntax
 from fuzzyctl.language.declarations import repeated
 from fuzzyctl.language.diagnostics import Report, Source, quote
 from fuzzyctl.language.fis_rules import Listed, numbers_in, read_rule
-from fuzzyctl.language.keywords import FUNCTION_BLOCK
+from fuzzyctl.language.keywords import DEFINING, FUNCTION_BLOCK
 from fuzzyctl.language.spellings import MATLAB, MATLAB_METHODS, OPERATORS
 from fuzzyctl.language.tokens import NAME, NUMBER, Token
 
@@ -175,11 +175,7 @@ def _variable(
     section: _Section, role: str, method: syntax.Setting, function: syntax.Block, report: Report
 ) -> Listed:
     """Add a variable's declaration and block to the function."""
-    name = _text(section, "Name")
-    if name is None:
-        if not section.damaged:
-            report.error("syntax", section.span, "this variable has no name", "add Name='x'")
-        name = Token(NAME, f"{role} at {section.span[0]}", *section.span)
+    name = _own_name(section, function, report)
     keyword = "FUZZIFY" if role == "Input" else "DEFUZZIFY"
     block = syntax.Block(keyword, name, opening=section.span, damaged=section.damaged)
     block.statements += [method] if role == "Output" else []
@@ -196,6 +192,19 @@ def _variable(
     declaration = syntax.Declaration([name], None)
     function.statements += [syntax.Block(f"VAR_{role.upper()}", None, [declaration]), block]
     return Listed(name.text, terms, block)
+
+
+def _own_name(section: _Section, function: syntax.Block, report: Report) -> Token:
+    """Rules go by number, so a name that is missing or taken need cause no further error."""
+    name, earlier = _text(section, "Name"), function.blocks(*DEFINING)
+    if name is None:
+        if not section.damaged:
+            report.error("syntax", section.span, "this variable has no name", "add Name='x'")
+    elif first := next((b.name for b in earlier if b.name and b.name.text == name.text), None):
+        repeated(report, name.span, f"the variable {name.text}", first.span)
+    else:
+        return name
+    return Token(NAME, f"variable {len(earlier) + 1}", *section.span)
 
 
 def _range_and_default(section: _Section, report: Report) -> list[syntax.Statement]:

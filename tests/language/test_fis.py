@@ -3,6 +3,7 @@ import pytest
 
 from fuzzyctl.language.converting import convert
 from fuzzyctl.language.diagnostics import Source
+from fuzzyctl.language.loading import origins
 from tests.language.samples import FIS, edited, found, load, marked
 
 XS = (np.arange(200_000) + 0.5) / 25_000
@@ -49,6 +50,16 @@ def test_sugeno_counts_each_rule(method):
 def test_the_order_of_a_shapes_numbers(matlab, fcl):
     assert (
         f"high := {fcl};" in convert(Source("test", edited(FIS, "'gaussmf',[2 10]", matlab))).text
+    )
+
+
+def test_hedges_mean_what_they_do_in_fuzzylite():
+    second = FIS[FIS.index("[Output1]") : FIS.index("[Rules]")].replace("valve", "drain")
+    text = edited(FIS, "Outputs=1", "Outputs=2", "Rules=3", "Rules=1").split("[Rules]")[0]
+    text += second.replace("Output1", "Output2") + "[Rules]\n-1.05 0, 1.2 2.3 (1) : 1"
+    (origin,) = origins(load(text))
+    assert origin.text == (
+        "IF water level IS NOT somewhat low THEN valve IS very shut, drain IS extremely very open"
     )
 
 
