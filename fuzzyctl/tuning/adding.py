@@ -15,10 +15,9 @@ from fuzzyctl.language.loading import Rules, syntax_of
 from fuzzyctl.language.tables import axes
 from fuzzyctl.search.vocabulary import CONTROLS
 from fuzzyctl.tuning.edits import Edit, decimal, edited
-from fuzzyctl.tuning.start import dialect_of, rewritten
+from fuzzyctl.tuning.start import rewritten, stating_dialect
 
 _TERMS = ("VL", "L", "M", "H", "VH")
-_STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:", re.IGNORECASE)
 
 
 def with_output(rules: Rules, name: str, usual: list[float]) -> Rules:
@@ -37,8 +36,6 @@ def with_output(rules: Rules, name: str, usual: list[float]) -> Rules:
         *(f"{INDENT}TERM {t:2} := {decimal(v, 6)};" for t, v in zip(_TERMS, values, strict=True)),
         *(f"{INDENT}METHOD : COGS;", f"{INDENT}DEFAULT := NC;", "END_DEFUZZIFY"),
     ]
-    if not _STATES_DIALECT.search(rules.text):  # tools differ on how singletons accumulate
-        terms.insert(0, f"// dialect: {dialect_of(rules).name}")
     body = _rules(name, _inputs(rules), neutral if len(set(usual)) == 1 else None)
     lines = ("AND : MIN;", "ACCU : MAX;", "", *body)
     rule_block = [f"RULEBLOCK set_{name}", *(line and INDENT + line for line in lines)]
@@ -60,7 +57,8 @@ def with_output(rules: Rules, name: str, usual: list[float]) -> Rules:
     text = rules.text
     for edit in sorted(edits, key=lambda edit: edit.span)[::-1]:
         text = edited(text, [edit])
-    return rewritten(rules, text)
+    # Tools differ on how singletons accumulate, so the dialect must not be left to a guess.
+    return rewritten(rules, stating_dialect(rules, text))
 
 
 def _values(low: float, high: float, neutral: float) -> tuple[list[float], str]:

@@ -1,16 +1,21 @@
 """What tuning changed in a rule file, in words."""
 
+import re
 from collections.abc import Iterator
 from textwrap import wrap
 
 from fuzzyctl.errors import listing
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.loading import Rules, syntax_of
+from fuzzyctl.language.reading import read
 from fuzzyctl.tuning.choices import choices
 from fuzzyctl.tuning.holdout import Holdout
+from fuzzyctl.tuning.start import dialect_of, rewritten, stating_dialect
 from fuzzyctl.tuning.study import Study
 
-_SIGNATURE = "// Tuned by fuzzyctl"
+_HEADING = re.compile(
+    r"\A// Tuned for [^\r\n]* by fuzzyctl, in [^\r\n]*(?:(?:\r\n?|\n)//   [^\r\n]*)*[\r\n]+"
+)
 
 
 def changes(study: Study, tuned: Rules) -> list[str]:
@@ -25,7 +30,8 @@ def changes(study: Study, tuned: Rules) -> list[str]:
         if (old.low, old.high) != (new.low, new.high):
             parts.append(f"range {old.low:g} .. {old.high:g} is now {new.low:g} .. {new.high:g}")
         if moved := [a.name for a, b in zip(old.terms, new.terms, strict=True) if a != b]:
-            parts.append(f"{listing(moved, 'and')} moved")
+            every = len(moved) == len(old.terms) > 1
+            parts.append(f"{'all terms' if every else listing(moved, 'and')} moved")
         own = [(a, b) for a, b in pairs if a.output == old.name]
         if count := sum(a.term != b.term for a, b in own):
             parts.append(f"{count} of {len(own)} conclusions changed")
@@ -37,17 +43,21 @@ def changes(study: Study, tuned: Rules) -> list[str]:
     return lines
 
 
-def signed(study: Study, seed: int, tuned: Rules, holdout: Holdout) -> str:
-    """The tuned text with a closing comment on how it came about, in place of an earlier one."""
-    source = Source(tuned.name, tuned.text)
-    kept, _, rest = tuned.text.partition(source.line_break + _SIGNATURE)
-    if not all(line.startswith("//   ") for line in rest.splitlines()[1:]):
-        kept = tuned.text  # someone wrote below it
-    lines = [f"{_SIGNATURE} in {study.trials} trials with seed {seed}."]
+def signed(study: Study, seed: int, tuned: Rules, holdout: Holdout) -> Rules:
+    """The tuned file under a comment on how it came about, in place of an earlier one."""
+    cases = study.cases
+    where = cases[0].name if len(cases) == 1 else f"{len(cases)} problems"
+    lines = [f"// Tuned for {where} by fuzzyctl, in {study.trials} trials with seed {seed}."]
     for line in (*changes(study, tuned), *_results(holdout)):
-        printable = "".join(letter if letter.isprintable() else "?" for letter in line)
-        lines += wrap(printable, 100, initial_indent="//   ", subsequent_indent="//     ")
-    return source.line_break.join([kept.rstrip(), "", *lines, ""])
+        lines += wrap(line, 100, initial_indent="//   ", subsequent_indent="//     ")
+    lines = ["".join(c if c.isprintable() else "?" for c in line) for line in lines]
+    heading = Source(tuned.name, tuned.text).line_break.join([*lines, "", ""])
+    body = _HEADING.sub("", tuned.text)
+    # A first comment can tell the dialect, and so can a caller; neither holds for the new file.
+    guess = read(Source(tuned.name, heading + body), None).dialect
+    return rewritten(
+        tuned, heading + (body if guess == dialect_of(tuned) else stating_dialect(tuned, body))
+    )
 
 
 def _results(holdout: Holdout) -> Iterator[str]:

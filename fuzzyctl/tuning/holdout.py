@@ -51,7 +51,7 @@ class _Estimate:
 def compare(names: Sequence[str], scores: Sequence[Scores]) -> tuple[Holdout, bool]:
     """Each case's scores have the start file's row first. Also gives whether the winner is better.
 
-    It is not if it buys speed with a worse final value.
+    It is not if it buys speed with final values that are worse on average.
     """
     with np.errstate(all="ignore"):  # a function may give infinity
         cases = [_case(name, case) for name, case in zip(names, scores, strict=True)]
@@ -66,7 +66,7 @@ def compare(names: Sequence[str], scores: Sequence[Scores]) -> tuple[Holdout, bo
         p_value=total.p_value,
         cases=cases,
     )
-    return holdout, total.interval[1] < 0.0 and quality.interval[0] <= 0.0
+    return holdout, total.interval[1] < 0.0 and quality.mean <= 0.0
 
 
 def _case(name: str, scores: Scores) -> CaseHoldout:

@@ -21,7 +21,6 @@ from fuzzyctl.tuning.ledger import Batch, Ledger, open_ledger
 from fuzzyctl.tuning.race import FINALISTS, idle_changes, race
 from fuzzyctl.tuning.samplers import SAMPLERS, Sampler
 from fuzzyctl.tuning.scoring import Scores, mean_scores, score
-from fuzzyctl.tuning.start import rewritten
 from fuzzyctl.tuning.storage import Place, shown
 from fuzzyctl.tuning.study import Study
 
@@ -45,7 +44,7 @@ class Finished:
         """The result: the winner if it proved better, and otherwise the start file."""
         if not self.improved:
             return self.study.start.rules
-        return rewritten(self.winner, signed(self.study, self.seed, self.winner, self.holdout))
+        return signed(self.study, self.seed, self.winner, self.holdout)
 
 
 class Paused(KeyboardInterrupt):

@@ -1,5 +1,6 @@
 """The rule file that a study starts from, and versions of it that are read the same way."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from fuzzyctl.language.dialects import Dialect
 from fuzzyctl.language.fis_reader import is_fis
 from fuzzyctl.language.loading import Rules, load_rules, rules_from_text
 from fuzzyctl.search.methods import RulesLike
+
+_STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*\w+\s*(?:\*[/)]|[\r\n]|\Z)", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,3 +46,10 @@ def rewritten(rules: Rules, text: str) -> Rules:
 
 def dialect_of(rules: Rules) -> Dialect:
     return rules._reading.dialect
+
+
+def stating_dialect(rules: Rules, text: str) -> str:
+    """`text`, a version of the file, with a comment that names the file's dialect."""
+    if _STATES_DIALECT.search(text):
+        return text
+    return f"// dialect: {dialect_of(rules).name}{Source(rules.name, text).line_break}{text}"
