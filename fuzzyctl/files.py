@@ -83,8 +83,10 @@ def _decode_legacy(data: bytes) -> Text:
         return Text(data.decode("latin-1"), "latin-1", guessed=True)
 
 
-def check_writable(path: Path) -> None:
-    """Refuse a hopeless output path before any long work is done for it."""
+def check_writable(path: Path, *inputs: str | None) -> None:
+    """Refuse a hopeless output path, or one of the inputs, before any long work is done."""
+    if path.is_file() and any(n and os.path.exists(n) and path.samefile(n) for n in inputs):
+        raise InputError(f"{path}: cannot write it: it is one of the inputs")
     if path.is_dir():
         raise InputError(f"{path}: cannot write it: it is a folder")
     if not path.parent.is_dir():
