@@ -53,12 +53,12 @@ def command(
     from fuzzyctl.cli.main import INTERRUPTED
     from fuzzyctl.comparison.lineup import lineup, load_systems
     from fuzzyctl.comparison.running import compare, usual_runs
-    from fuzzyctl.files import write_whole
+    from fuzzyctl.files import check_writable, write_whole
     from fuzzyctl.report import comparison as wording
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.json_output import to_json
     from fuzzyctl.report.progress import progress_bar
-    from fuzzyctl.report.typesetting import check_out, write_comparison
+    from fuzzyctl.report.typesetting import check_format, write_comparison
     from fuzzyctl.search.repeats import repeats
     from fuzzyctl.solver.problem import dispatch_problem
 
@@ -66,7 +66,8 @@ def command(
         return {name: options[name] for name in names}
 
     if out:
-        check_out(out)
+        check_format(out)
+        check_writable(out, *systems, options["demand"], options["losses"])
     loaded = load_systems(systems, given(*SYSTEM_OPTIONS))
     print_notes(note for system in loaded.values() for note in system.notes)
     runs = usual_runs(loaded.values()) if options["runs"] is None else options["runs"]

@@ -1,5 +1,6 @@
 """The running command as a line that repeats its result, for reports."""
 
+import os
 import shlex
 from typing import Any
 
@@ -21,7 +22,8 @@ def command_line(**settled: Any) -> str:
             continue
         for value in values[name] if isinstance(values[name], tuple | list) else [values[name]]:
             if isinstance(parameter, click.Argument):
-                words.append(str(value))
+                text = str(value)  # a file's name, which must not pass for a flag
+                words.append(os.path.join(os.curdir, text) if text.startswith("-") else text)
             else:
                 words += [parameter.opts[0]] if value is True else [parameter.opts[0], str(value)]
     return shlex.join(words)

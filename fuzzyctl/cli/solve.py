@@ -63,7 +63,7 @@ def command(
         return {name: options[name] for name in names}
 
     if out:
-        check_writable(out)
+        check_writable(out, system, *given("demand", "losses", "rules").values())
     effort = repeats(**given("runs", "seed", "time_limit", "jobs", "scheduler"))
     loaded = load_system(system, **given(*SYSTEM_OPTIONS))
     print_notes(loaded.notes)
@@ -85,7 +85,8 @@ def command(
     if report:
         from fuzzyctl.report.pages.solution import solution_page
 
-        write_whole(report, solution_page(solved, command_line(seed=effort.seed)))
+        line = command_line(seed=effort.seed)
+        write_whole(report, solution_page(solved, line, effort.time_limit))
 
     context = click.get_current_context()
     if solution.interrupted:

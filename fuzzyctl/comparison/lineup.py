@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fuzzyctl.bundled import RULES
@@ -59,7 +60,7 @@ def published_figures(problem: DispatchProblem, method: Method) -> tuple[float, 
     system = problem.system
     if not problem.preset or method.name not in system.published:
         return None
-    if problem.plan != type(problem)(system, None, None, problem.spare).plan:
+    if problem.plan != replace(problem, population=None, generations=None).plan:
         return None
     usual = choose_method(method.name, None, problem.usual_rules)
     return system.published[method.name] if _identity(method) == _identity(usual) else None

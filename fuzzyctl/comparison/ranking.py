@@ -9,6 +9,7 @@ import numpy as np
 from fuzzyctl.compiled import Floats
 
 LEVEL = 0.05
+_MOST_EXACT = 8  # runs; with more, the normal approximation is close
 _SAME = 1e-8  # relative; runs that reach one optimum still differ in their last digits
 
 
@@ -27,6 +28,11 @@ def against_first(samples: Sequence[Floats]) -> list[Finding]:
     ]
 
 
+def can_show_a_difference(runs: int, tests: int) -> bool:
+    """Whether even two samples that do not overlap would pass the corrected test."""
+    return tests * 2 / math.comb(2 * min(runs, _MOST_EXACT), min(runs, _MOST_EXACT)) < LEVEL
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's step-down correction (1979), in the order given."""
     corrected, floor = list(p_values), 0.0
@@ -37,12 +43,14 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 def _rank_test(sample: Floats, reference: Floats) -> tuple[float, bool]:
     """The p-value, and whether the sample tends to lie lower."""
-    from scipy.stats import mannwhitneyu  # slow to import
+    from scipy.stats import PermutationMethod, mannwhitneyu  # slow to import
 
     levels = _levels(np.concatenate([sample, reference]))
-    if not levels.any():  # all tied, where the test's variance is zero
+    if len(sample) == 1 or not levels.any():  # nothing to test, and SciPy would refuse
         return 1.0, False
-    result = mannwhitneyu(levels[: len(sample)], levels[len(sample) :])
+    # Left to itself SciPy approximates wherever there are ties, which flatters small samples.
+    method = PermutationMethod(math.inf) if len(sample) <= _MOST_EXACT else "asymptotic"
+    result = mannwhitneyu(levels[: len(sample)], levels[len(sample) :], method=method)
     return float(result.pvalue), result.statistic < len(sample) * len(reference) / 2
 
 

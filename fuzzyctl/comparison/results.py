@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,11 @@ from fuzzyctl.solver.problem import DispatchProblem
 from fuzzyctl.solver.solution import RunResult
 
 HIT_MARGIN = 0.01  # $ for each hour
+
+
+class Target(NamedTuple):
+    cost: float  # infinite if there is no record and no feasible run
+    name: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +50,7 @@ class Row:
     hit_rate: float
     target: float | None
     target_is: str  # "best known" or "best found"
+    evaluations_per_hit: float | None  # those of the runs that missed are counted too
     evaluations: float
     budget: int
     seconds: float
@@ -68,13 +74,27 @@ class Contest:
         by_penalty = self.problem.preset is not None
         return np.array([r.fitness if r.feasible or by_penalty else math.inf for r in entry.runs])
 
-    @cached_property
-    def best_found(self) -> float:
-        return float(min(self.scores(entry).min() for entry in self.entries))
-
     @property
     def margin(self) -> float:
         return HIT_MARGIN * len(self.problem.system.demand)
+
+    @cached_property
+    def target(self) -> Target:
+        """The system's record, unless it has none or a run here has beaten it."""
+        known = self.problem.system.best_known
+        found = float(min(self.scores(entry).min() for entry in self.entries))
+        if known is None or found < known - self.margin:
+            return Target(found, "best found")
+        return Target(known, "best known")
+
+    def hit_at(self, entry: Entry) -> Floats:
+        """The evaluations after which each run was within the margin; infinite if it missed."""
+        goal, found = self.target.cost + self.margin, np.full(len(entry.runs), math.inf)
+        scores = self.scores(entry)
+        for index in np.flatnonzero(np.isfinite(scores) & (scores <= goal)):
+            spent, best = entry.histories[index].T
+            found[index] = spent[best <= goal].min(initial=entry.runs[index].evaluations)
+        return found
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -82,8 +102,8 @@ class Contest:
         return [self._row(*pair) for pair in zip(self.entries, findings, strict=True)]
 
     def _row(self, entry: Entry, finding: Finding | None) -> Row:
-        known, scores = self.problem.system.best_known, self.scores(entry)
-        target = self.best_found if known is None else known
+        scores, hit_at = self.scores(entry), self.hit_at(entry)
+        hits, spent = int(np.isfinite(hit_at).sum()), [run.evaluations for run in entry.runs]
         values = scores[np.isfinite(scores)].tolist()
         low, mean, high = published_figures(self.problem, entry.method) or (None, None, None)
         return Row(
@@ -96,10 +116,11 @@ class Contest:
             mean=statistics.mean(values) if values else None,  # exact, so never below the min
             max=max(values, default=None),
             std=statistics.stdev(values) if len(values) > 1 else None,
-            hit_rate=sum(value <= target + self.margin for value in values) / len(scores),
-            target=target if math.isfinite(target) else None,
-            target_is="best found" if known is None else "best known",
-            evaluations=statistics.fmean(run.evaluations for run in entry.runs),
+            hit_rate=hits / len(scores),
+            target=self.target.cost if math.isfinite(self.target.cost) else None,
+            target_is=self.target.name,
+            evaluations_per_hit=float(np.minimum(hit_at, spent).sum()) / hits if hits else None,
+            evaluations=statistics.fmean(spent),
             budget=self.problem.budget,
             seconds=statistics.fmean(run.seconds for run in entry.runs),
             p_value=finding.p_value if finding else None,

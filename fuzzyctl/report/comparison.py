@@ -1,10 +1,12 @@
 """A comparison as tables of text, worded once for the terminal, for papers and for the page."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+from rich.cells import cell_len
 from rich.table import Table
 
-from fuzzyctl.comparison.ranking import LEVEL
+from fuzzyctl.comparison.ranking import LEVEL, can_show_a_difference
 from fuzzyctl.comparison.results import Comparison, Contest, Row
 from fuzzyctl.report.console import console, table
 from fuzzyctl.report.quantities import quantity
@@ -16,6 +18,8 @@ INTERRUPTED = "Interrupted: only the seeds that every method finished are counte
 
 _NONE = "-"
 _FITNESS_COLUMNS = 5  # the name, min, mean, max and std
+_GUTTER = 3  # between two columns in the terminal
+_NAME_WIDTH = 16  # at least this much of a terminal's width is left for names
 
 
 @dataclass(frozen=True)
@@ -34,56 +38,83 @@ class TextTable:
 
 
 def text_table(contest: Contest, comparison: Comparison) -> TextTable:
-    rows, hours = contest.rows, len(contest.problem.system.demand)
-    any_failed = not contest.problem.preset and any(row.feasible < row.runs for row in rows)
-    headers = ["method", "min", "mean", "max", "std", *["feasible"] * any_failed]
-    headers += ["hits", "evaluations", "seconds", *["p", "verdict"] * (len(rows) > 1)]
-    digits = _digits(contest)
+    rows, hours, digits = contest.rows, len(contest.problem.system.demand), _digits(contest)
     # The mean of a method that sometimes fails leaves out its worst runs, so it cannot lead.
-    means = [None if any_failed and row.feasible < row.runs else row.mean for row in rows]
-    printed = [_number(mean, digits) for mean in means]
-    lowest = _number(min((mean for mean in means if mean is not None), default=None), digits)
+    failed = [not contest.problem.preset and row.feasible < row.runs for row in rows]
+    unused = {"feasible"} if not any(failed) else set()
+    unused |= {"per hit"} if not any(row.hit_rate for row in rows) else set()
+    unused |= {"p", "verdict"} if len(rows) == 1 else set()
+    every = [_cells(row, digits) for row in rows]
+    headers = [header for header in every[0] if header not in unused]
+    means = [_NONE if out else cells["mean"] for cells, out in zip(every, failed, strict=True)]
+    lowest = min(set(means) - {_NONE}, key=float, default=None) if len(set(means)) > 1 else None
     lines = []
-    for row, mean in zip(rows, printed, strict=True):
-        cells = [row.method, *(_number(v, digits) for v in (row.min, row.mean, row.max, row.std))]
-        cells += [f"{row.feasible}/{row.runs}"] * any_failed + _effort(row)
-        if len(rows) > 1:
-            cells += [_p_value(row.p_value), row.verdict or ""]
-        lines.append(Line(cells, is_best=mean == lowest and len(set(printed)) > 1))
+    for row, cells, mean in zip(rows, every, means, strict=True):
+        lines.append(Line([cells[header] for header in headers], is_best=mean == lowest))
         if row.published_mean is not None:
             figures = (row.published_min, row.published_mean, row.published_max)
-            cells = ["published", *(_number(value, digits) for value in figures)]
-            lines.append(Line(cells + [""] * (len(headers) - len(cells)), is_published=True))
+            words = ["published", *(_number(value, digits) for value in figures)]
+            lines.append(Line(words + [""] * (len(headers) - len(words)), is_published=True))
     runs = f"{rows[0].runs:,} run{'s' * (rows[0].runs > 1)}"
     period = f" over {hours:,} hours" * (hours > 1)
     title = f"{contest.name}: {quantity(contest.problem)}{period}, {runs} of each method"
-    return TextTable(title, headers, lines, _notes(contest, comparison, any_failed))
+    return TextTable(title, headers, lines, list(_notes(contest, comparison, any(failed))))
 
 
 def print_comparison(comparison: Comparison) -> None:
     screen = console()
     for contest in comparison.contests:
         text = text_table(contest, comparison)
-        every = list(range(len(text.headers)))
-        parts = [_terminal_table(text, every)]
-        if screen.measure(parts[0], options=screen.options.update_width(10_000))[1] > screen.width:
-            halves = every[:_FITNESS_COLUMNS], [0, *every[_FITNESS_COLUMNS:]]
-            parts = [_terminal_table(text, half) for half in halves]
         screen.print(clean(text.title), style="bold", end="\n\n")
-        for part in parts:
-            screen.print(part, "")
+        for columns in _parts(text, screen.width):
+            screen.print(_terminal_table(text, columns), "")
         screen.print("\n".join(map(clean, text.notes)), style="dim", end="\n\n")
     screen.print(f"Seed {comparison.seed}")
 
 
+def _parts(text: TextTable, room: int) -> list[list[int]]:
+    """The columns of one table, or of several in a narrow terminal, so that no number is cut."""
+    columns = zip(text.headers, *(line.cells for line in text.lines), strict=True)
+    widths = [max(map(cell_len, column)) + _GUTTER for column in columns]
+    is_narrow, widths[0] = sum(widths) > room, min(widths[0], _NAME_WIDTH)
+    parts = [[0]]
+    for column in range(1, len(widths)):
+        is_full = sum(widths[other] for other in [*parts[-1], column]) > room
+        if is_narrow and len(parts[-1]) > 1 and (is_full or column == _FITNESS_COLUMNS):
+            parts.append([0])
+        parts[-1].append(column)
+    return parts
+
+
 def _terminal_table(text: TextTable, columns: list[int]) -> Table:
     result = table(*(text.headers[column] for column in columns))
+    for numbers in result.columns[1:]:
+        numbers.no_wrap = True
     for line in text.lines:
         name, *cells = (line.cells[column] for column in columns)
-        if any(cells):
+        if any(cells) or not line.is_published:
             style = "dim" if line.is_published else "bold" if line.is_best else None
             result.add_row("  " * line.is_published + clean(name), *cells, style=style)
     return result
+
+
+def _cells(row: Row, digits: int) -> dict[str, str]:
+    """By header."""
+    per_hit, p = row.evaluations_per_hit, row.p_value
+    return {
+        "method": row.method,
+        "min": _number(row.min, digits),
+        "mean": _number(row.mean, digits),
+        "max": _number(row.max, digits),
+        "std": _number(row.std, digits),
+        "feasible": f"{row.feasible}/{row.runs}",
+        "hits": f"{round(row.hit_rate * row.runs)}/{row.runs}",
+        "per hit": _NONE if per_hit is None else f"{per_hit:,.0f}",
+        "evaluations": f"{row.evaluations:,.0f}",
+        "seconds": f"{row.seconds:.3f}",
+        "p": "" if p is None else "<0.0001" if p < 0.0001 else f"{p:.4f}",
+        "verdict": row.verdict or "",
+    }
 
 
 def _digits(contest: Contest) -> int:
@@ -95,39 +126,33 @@ def _number(value: float | None, digits: int) -> str:
     return _NONE if value is None else f"{value:.{digits}f}"
 
 
-def _effort(row: Row) -> list[str]:
-    hits = f"{round(row.hit_rate * row.runs)}/{row.runs}"
-    return [hits, f"{row.evaluations:,.0f}", f"{row.seconds:.3f}"]
-
-
-def _p_value(value: float | None) -> str:
-    return "" if value is None else "<0.0001" if value < 0.0001 else f"{value:.4f}"
-
-
-def _notes(contest: Contest, comparison: Comparison, any_failed: bool) -> list[str]:
+def _notes(contest: Contest, comparison: Comparison, any_failed: bool) -> Iterator[str]:
     problem, rows = contest.problem, contest.rows
-    first, notes = rows[0], [INTERRUPTED] * comparison.interrupted
+    first = rows[0]
+    if comparison.interrupted:
+        yield INTERRUPTED
     limit = f" or {comparison.time_limit:g} s" if comparison.time_limit else ""
-    notes.append(
+    yield (
         f"Each run searches {problem.way}, on a budget of {first.budget:,} evaluations{limit}; "
         "evaluations and seconds are means."
     )
     if any(row.evaluations > row.budget for row in rows):
-        notes[-1] += " The last polish may overrun the budget."
+        yield "The last polish may overrun the budget."
     if problem.preset:
-        notes.append(
-            f"Fitness is cost plus {Q:g} for each MW short; exact balance is not required."
-        )
+        yield f"Fitness is cost plus {Q:g} for each MW of shortfall or beyond a unit's constraints."
     if any_failed:
-        notes.append("Infeasible runs are left out of min, mean, max and std, and rank last.")
+        yield "Infeasible runs are left out of min, mean, max and std, and rank last."
     if first.target is not None:
         target = _number(first.target, _digits(contest))
-        notes.append(f"A hit is at most {contest.margin:g} above the {first.target_is}, {target}.")
+        yield f"A hit is at most {contest.margin:g} above the {first.target_is}, {target}."
+    if any(row.hit_rate for row in rows):
+        yield "Per hit: the evaluations of all runs, each up to its hit, divided by the hits."
     if len(rows) > 1:
-        notes.append(
+        yield (
             f"p and verdict: two-sided Mann-Whitney test against {first.method}, with Holm's "
             f"correction, at the {LEVEL:g} level."
         )
+        if not can_show_a_difference(first.runs, len(rows) - 1):
+            yield "The runs are too few for the test to show any difference."
     if any(row.published_mean is not None for row in rows):
-        notes.append(f"Published: {problem.system.source or 'as in the file of the system'}.")
-    return notes
+        yield f"Published: {problem.system.source or 'as in the file of the system'}."

@@ -12,7 +12,7 @@ from fuzzyctl.language.loading import Rules, origins
 Heading = tuple[str, ...]  # a term for each variable along one side
 Place = tuple[Heading, Heading]
 
-_MOST_CELLS = 2_500
+_MOST_CELLS, _LONGEST_SIDE = 2_500, 100
 _LEAST_FILLED = 0.25  # of its cells; sparser RULE lines read better as a list
 
 
@@ -93,6 +93,8 @@ def _grid(controller: Controller, output: Output, members: list[int], least: flo
         places[tuple(terms[n] for n in down), tuple(terms[n] for n in across)].append(index)
     rows = list(itertools.product(*(headings[name] for name in down)))
     columns = list(itertools.product(*(headings[name] for name in across)))
+    if max(len(rows), len(columns)) > _LONGEST_SIDE:
+        return None
     cells = {place: _cell(controller, output, found) for place, found in places.items()}
     return Grid(output, down, across, rows, columns, cells)
 

@@ -1,7 +1,7 @@
 """An output over one or two inputs, with the places where no rule fires."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,14 +11,18 @@ from fuzzyctl.compiled import Floats
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller, Output, Variable, atoms, formula_names
-from fuzzyctl.fuzzy.program import lower
+from fuzzyctl.fuzzy.program import lower, lower_strengths
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.loading import Rules
 from fuzzyctl.language.names import variable_named
 from fuzzyctl.report.figures.terms import span
 from fuzzyctl.report.rule_grids import Grid
 
-_STEPS = {1: 600, 2: 160}  # along each input, by how many vary
+Flags = NDArray[np.bool_]
+
+_CURVE_STEPS, _MAP_STEPS = 600, 160  # along each input
+_COARSE_MAP_STEPS = 80  # where outputs have curved terms, which are far slower to defuzzify
+_CHUNK = 4_000_000  # rule strengths at a time
 _MOST_CORNERS = 100
 
 
@@ -33,8 +37,8 @@ class Surface:
     inputs: tuple[Variable, ...]
     held: dict[str, float]  # the other inputs that the output depends on
     samples: list[Floats]
-    values: Floats
-    uncovered: NDArray[np.bool_]
+    values: Floats  # at every sample of a curve, and in the middle of each cell of a map
+    uncovered: Flags  # at every sample
 
 
 def held_inputs(rules: Rules, assignments: Iterable[str]) -> dict[str, float]:
@@ -73,25 +77,33 @@ def surface(
     """The other inputs are held where `at` says, or else in the middle of their ranges."""
     by_name = {variable.name: variable for variable in controller.inputs}
     inputs = tuple(by_name[name] for name in varied)
-    samples, points = zip(*(_samples(v, _STEPS[len(inputs)]) for v in inputs), strict=True)
+    is_curved = any(shape.is_curve for each in controller.outputs for shape in _shapes(each))
+    steps = _CURVE_STEPS if len(inputs) == 1 else _COARSE_MAP_STEPS if is_curved else _MAP_STEPS
+    samples, points = zip(*(_samples(variable, steps) for variable in inputs), strict=True)
     held = {name: at.get(name, _middle(variable)) for name, variable in by_name.items()}
     given = held | dict(zip(varied, np.meshgrid(*points, indexing="ij"), strict=True))
     columns = np.broadcast_arrays(*given.values())
-    row = controller.outputs.index(output)
-
-    def run(default: float | None) -> Floats:
-        outputs = list(controller.outputs)
-        outputs[row] = replace(output, default=default)
-        program = lower(replace(controller, outputs=tuple(outputs)))
-        return run_columns(program, columns, len(outputs))[row].reshape(columns[0].shape)
-
-    # A formula can give NaN too. Only where no rule fires does the default make a difference.
-    values = run(None)
-    uncovered = np.isnan(values)
-    if uncovered.any():
-        uncovered &= run(0.0) == 0.0
+    shown = columns if len(inputs) == 1 else [column[1::2, 1::2] for column in columns]
+    values, uncovered = _values(controller, output, shown), _uncovered(controller, output, columns)
     matter = [name for name in _read_by(controller, output) if name not in varied]
     return Surface(output, inputs, {n: held[n] for n in matter}, list(samples), values, uncovered)
+
+
+def _values(controller: Controller, output: Output, columns: Sequence[Floats]) -> Floats:
+    """NaN in place of the default, which a picture must not pass off as the rules' own value."""
+    outputs = [replace(o, default=None) if o is output else o for o in controller.outputs]
+    found = run_columns(lower(replace(controller, outputs=tuple(outputs))), columns, len(outputs))
+    return found[controller.outputs.index(output)].reshape(columns[0].shape)
+
+
+def _uncovered(controller: Controller, output: Output, columns: Sequence[Floats]) -> Flags:
+    rules, program = controller.rules, lower_strengths(controller)
+    own = [k for k, r in enumerate(rules) if any(c.variable == output.name for c in r.conclusions)]
+    fired, length = np.zeros(columns[0].size, bool), _CHUNK // max(1, len(rules))
+    for start in range(0, fired.size, length):
+        chunk = [column.flat[start : start + length] for column in columns]
+        fired[start : start + length] = (run_columns(program, chunk, len(rules))[own] > 0).any(0)
+    return ~fired.reshape(columns[0].shape)
 
 
 def _read_by(controller: Controller, output: Output) -> list[str]:

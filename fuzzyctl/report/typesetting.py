@@ -7,7 +7,7 @@ from pathlib import Path
 from fuzzyctl import __version__
 from fuzzyctl.comparison.results import Comparison, Row
 from fuzzyctl.errors import InputError, listing
-from fuzzyctl.files import check_writable, write_whole
+from fuzzyctl.files import write_whole
 from fuzzyctl.report.comparison import MEAN, TextTable, text_table
 from fuzzyctl.report.json_output import to_json
 from fuzzyctl.tables.writing import write_table
@@ -27,10 +27,9 @@ _LATEX = {
 }
 
 
-def check_out(path: Path) -> None:
+def check_format(path: Path) -> None:
     if path.suffix.lower() not in _SUFFIXES:
         raise InputError(f"{path}: the name must end in {listing(_SUFFIXES)}, to choose a format")
-    check_writable(path)
 
 
 def write_comparison(path: Path, comparison: Comparison, command: str) -> None:

@@ -22,6 +22,7 @@ Size = tuple[float, float]  # inches
 
 # A journal's column, which a phone shows at about its true size.
 COLUMN: Size = (4.2, 2.9)
+PAGE: Size = (8.6, 2.9)
 
 INK, GREY, FAINT, ALARM = "#1f2933", "#6b7580", "#e3e7eb", "#c8321e"
 # After Okabe and Ito, whose colours stay apart for colour-blind readers.
@@ -64,6 +65,7 @@ _METADATA: dict[str, dict[str, Any]] = {
     "png": {},
 }
 FORMATS = tuple(sorted(_METADATA))
+_DOTS_PER_INCH, _MOST_PIXELS = 200, 50e6
 
 
 def render(draw: Callable[[Figure], object], size: Size, kind: str = "svg") -> bytes:
@@ -73,7 +75,7 @@ def render(draw: Callable[[Figure], object], size: Size, kind: str = "svg") -> b
         warnings.simplefilter("always")
         figure = Figure(figsize=size, layout="constrained")
         draw(figure)
-        figure.savefig(data, format=kind, dpi=200, metadata=_METADATA[kind])
+        figure.savefig(data, format=kind, dpi=_resolution(size), metadata=_METADATA[kind])
     others = [warning for warning in met if "missing from" not in str(warning.message)]
     if len(others) < len(met) and kind != "svg":  # an SVG is set in its viewer's fonts
         logging.getLogger("fuzzyctl").warning(
@@ -82,6 +84,10 @@ def render(draw: Callable[[Figure], object], size: Size, kind: str = "svg") -> b
     for warning in others:
         warnings.warn(warning.message, stacklevel=2)
     return data.getvalue()
+
+
+def _resolution(size: Size) -> float:
+    return min(_DOTS_PER_INCH, (_MOST_PIXELS / (size[0] * size[1])) ** 0.5)
 
 
 def label(text: str, most: int = 24) -> str:
@@ -113,6 +119,11 @@ def abbreviated(value: float) -> str:
     """Such as 0.1, 500, 20k or 1.5M."""
     scale, suffix = next((s for s in ((1e6, "M"), (1e3, "k")) if value >= s[0]), (1, ""))
     return f"{value / scale:g}{suffix}"
+
+
+def few_ticks(axis: Axis) -> None:
+    """Few enough that numbers as long as −0.075 stay apart."""
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
 
 
 def count_along(axis: Axis) -> None:

@@ -46,6 +46,10 @@ def best_so_far(histories: Sequence[Floats], at: Floats) -> Floats:
     return np.reshape(rows, (len(rows), len(at)))
 
 
+def is_flat(values: Floats) -> bool:
+    return _room_if_flat(values) is not None
+
+
 def draw_curves(
     axes: Axes,
     at: Floats,
@@ -94,14 +98,18 @@ def draw_curves(
 
 
 def draw_spread(
-    axes: Axes, samples: Mapping[str, Floats], quantity: str, margin: float | None = None
+    axes: Axes,
+    samples: Mapping[str, Floats],
+    quantity: str,
+    margin: float | None = None,
+    if_empty: str = "no feasible run",
 ) -> None:
     """A box from quartile to quartile with the median, and dots for the runs."""
     for index, sample in enumerate(samples.values()):
         values = sample[np.isfinite(sample)]
         if not values.size:
             place = axes.get_yaxis_transform()
-            axes.text(0.5, index, "no feasible run", transform=place, ha="center", color=GREY)
+            axes.text(0.5, index, if_empty, transform=place, ha="center", va="center", color=GREY)
             continue
         least, low, median, high, most = np.percentile(values, [0, 25, 50, 75, 100])
         axes.hlines(index, least, most, colour(index), linewidth=0.7)
@@ -136,7 +144,7 @@ def _room_if_flat(values: Floats) -> tuple[float, float] | None:
 
 def _crop_start(axes: Axes, at: Floats, drawn: Floats) -> None:
     """Random starting points can cost so much that they would flatten everything after them."""
-    later = drawn[:, at >= _START * at[-1]]
+    later = drawn[:, at >= _START * at[-1]]  # never all NaN, since a best so far stays
     low, high = np.nanmin(later), np.nanmax(later)
     if 0.02 < (high - low) / (np.nanmax(drawn) - low) < 0.5:
         axes.set_ylim(low - 0.06 * (high - low), high + 0.2 * (high - low))

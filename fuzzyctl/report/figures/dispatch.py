@@ -1,5 +1,7 @@
 """A schedule through its hours, and a fleet too large to show unit by unit."""
 
+import re
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -19,6 +21,7 @@ _LAYERS = (
 )
 _REST = "#d5d9dd"
 _QUANTILES = 500
+_LETTERS_PER_INCH = 9.6  # of the whole figure, that fit along its axis
 
 
 def layers(system: System, schedule: Floats) -> list[tuple[str, Floats]]:
@@ -97,8 +100,11 @@ def _time_axis(axes: Axes, system: System, edges: Floats) -> None:
     if hours > MOST_HOURS:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         return
-    longest = max(len(label(system.hour_label(hour), 16)) for hour in range(hours))
-    room = min(8, 40 // (longest + 2))
-    step = next(s for s in (1, 2, 3, 4, 6, 12, 24, 48, 72, 168) if hours / s <= room)
-    ticks = range(0, hours, step)
-    axes.set_xticks([hour + 1 for hour in ticks], [label(system.hour_label(h), 16) for h in ticks])
+    # A date and its time take a line each.
+    names = [label(system.hour_label(hour), 26) for hour in range(hours)]
+    names = [re.sub(r"(?<=\d)[ T](?=\d\d?:\d\d)", "\n", name, count=1) for name in names]
+    longest = max(len(line) for name in names for line in name.split("\n"))
+    letters = _LETTERS_PER_INCH * axes.figure.bbox.width / axes.figure.dpi
+    room = min(letters // 5, letters // (longest + 2))
+    step = next(s for s in (1, 2, 3, 4, 6, 12, 24, 48, 72, 168, MOST_HOURS) if hours <= s * room)
+    axes.set_xticks(range(1, hours + 1, step), names[::step])

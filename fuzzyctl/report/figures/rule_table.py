@@ -19,7 +19,7 @@ NO_RULE = "–"
 
 _BLANK = "#f4f6f8"
 _LETTER, _LINE = 0.072, 0.19  # inches, at 8 points
-_LONGEST = 14
+_LONGEST = 22
 _MOST_LINES = 40
 
 

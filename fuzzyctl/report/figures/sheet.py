@@ -47,26 +47,37 @@ def draw_controller(
             notes.append(f"Only the first {_MOST_PANELS} of {len(items)} {noun} are drawn.")
         return items[:_MOST_PANELS]
 
-    variables = limited([*controller.inputs, *controller.outputs], "terms", "variables")
+    every = [*controller.inputs, *controller.outputs]
+    variables = limited([v for v in every if v.terms] or every, "terms", "variables")
     wanted = [(o, view) for o in controller.outputs for view in views(controller, o, grids)]
     surfaces = [surface(controller, *w, at) for w in limited(wanted, "surfaces", "surfaces")]
     notes += _gaps_out_of_sight(controller, surfaces)
 
-    terms = [_terms(variable) for variable in variables]
-    tables = limited(grids, "rules", "tables")
-    others = []
-    for output in controller.outputs:
-        others += [_table(grid) for grid in tables if grid.output is output]
-        others += [_map(found) for found in surfaces if found.output is output]
-    abreast = 2 if len(others) in (1, 2, 4) and len(terms) != 3 else 3
-    width = max([abreast * _PANEL_WIDTH, *(panel.width for panel in others)])
-    rows = [*_rows(terms, width), *_rows(others, width)]
+    terms = [[_terms(variable)] for variable in variables]
+    groups = list(_groups(controller, limited(grids, "rules", "tables"), surfaces))
+    panels = sum(map(len, groups))
+    abreast = 4 if panels > 6 or len(terms) > 9 else 2 if panels <= 4 and len(terms) != 3 else 3
+    width = max([abreast * _PANEL_WIDTH, *map(_width, groups)])
+    rows = [*_rows(terms, width), *_rows(groups, width)]
     if only in (None, "rules") and (listed or not grids):
         texts = [rule_text(controller.rules[index]) for index in listed] or ["none"]
         lines = rule_table.rule_lines(texts, width)
         draw = partial(rule_table.draw_list, lines=lines, title="Other rules" if grids else "Rules")
         rows.append([Panel(draw, width, rule_table.list_height(lines))])
     return _render(rows, kind), notes
+
+
+def _groups(
+    controller: Controller, grids: Sequence[Grid], surfaces: list[Surface]
+) -> Iterator[list[Panel]]:
+    """For each output, its tables, each beside the surface over its inputs; then other surfaces."""
+    for output in controller.outputs:
+        maps = {tuple(v.name for v in s.inputs): _map(s) for s in surfaces if s.output is output}
+        for grid in grids:
+            if grid.output is output:
+                beside = maps.pop(grid.down + grid.across, None)
+                yield [_table(grid), beside] if beside else [_table(grid)]
+        yield from ([panel] for panel in maps.values())
 
 
 def _terms(variable: Variable) -> Panel:
@@ -95,18 +106,22 @@ def _gaps_out_of_sight(controller: Controller, surfaces: list[Surface]) -> Itera
             yield f"No rule sets {name} at {point_text(point)}, off these slices; --at moves them."
 
 
-def _rows(panels: list[Panel], width: float) -> list[list[Panel]]:
+def _width(panels: list[Panel]) -> float:
+    return sum(panel.width for panel in panels)
+
+
+def _rows(groups: list[list[Panel]], width: float) -> list[list[Panel]]:
     rows: list[list[Panel]] = []
-    for panel in panels:
-        if not rows or sum(other.width for other in rows[-1]) + panel.width > width * 1.001:
+    for group in groups:
+        if not rows or _width(rows[-1] + group) > width * 1.001:
             rows.append([])
-        rows[-1].append(panel)
+        rows[-1] += group
     return rows
 
 
 def _render(rows: list[list[Panel]], kind: str) -> bytes:
     heights = [max(panel.height for panel in row) for row in rows]
-    width = max(sum(panel.width for panel in row) for row in rows)
+    width = max(map(_width, rows))
     height = sum(heights)
 
     def draw(figure: Figure) -> None:
@@ -114,7 +129,7 @@ def _render(rows: list[list[Panel]], kind: str) -> bytes:
         figure.set_layout_engine("none")
         y = height
         for row, row_height in zip(rows, heights, strict=True):
-            x, natural = 0.0, sum(panel.width for panel in row)
+            x, natural = 0.0, _width(row)
             stretch = width / natural if len(row) > 1 and width < 1.55 * natural else 1.0
             for panel in row:
                 left, right, bottom, top = panel.margins

@@ -14,11 +14,21 @@ from matplotlib.transforms import ScaledTranslation
 from scipy.ndimage import binary_dilation
 
 from fuzzyctl.fuzzy.shapes import Shape
-from fuzzyctl.report.figures.canvas import ALARM, COLOURS, FAINT, GREY, SHADES, label, legend
+from fuzzyctl.report.figures.canvas import (
+    ALARM,
+    COLOURS,
+    FAINT,
+    GREY,
+    SHADES,
+    few_ticks,
+    label,
+    legend,
+)
 from fuzzyctl.report.figures.terms import span
-from fuzzyctl.report.surface import Surface
+from fuzzyctl.report.surface import Flags, Surface
 
-_PLAIN = (-3, 5)  # powers of ten between which ticks are written out
+_TITLE = 32  # letters
+_PLAIN = (-3, 6)  # powers of ten between which ticks are written out
 _HATCH: dict[str, Any] = {"hatch": "////", "facecolor": "white", "edgecolor": ALARM, "linewidth": 0}
 _DOT: dict[str, Any] = {"color": ALARM, "marker": "o", "markersize": 4.5, "markeredgecolor": "w"}
 
@@ -29,11 +39,12 @@ def draw_surface(axes: Axes, surface: Surface) -> None:
     regions = np.zeros_like(surface.uncovered)
     regions[cells] = surface.uncovered[cells]
     regions = binary_dilation(regions, np.ones((3,) * regions.ndim))
-    thin = surface.uncovered & ~regions
+    thin = surface.uncovered & ~regions  # lines and points, which no cell would show
     (_draw_map if len(surface.inputs) == 2 else _draw_curve)(axes, surface, thin)
 
-    names = " and ".join(label(variable.name, 14) for variable in surface.inputs)
-    axes.set_title(f"{label(surface.output.name, 14)} by {names}")
+    title = f"{surface.output.name} by {' and '.join(v.name for v in surface.inputs)}"
+    axes.set_title(label(title if len(title) <= _TITLE else surface.output.name, _TITLE))
+    few_ticks(axes.xaxis)
     axes.set_xlabel(label(surface.inputs[-1].name, 40))
     axes.ticklabel_format(scilimits=_PLAIN)
     held = held_lines(surface)
@@ -62,7 +73,7 @@ def draw_surface(axes: Axes, surface: Surface) -> None:
 
 def held_lines(surface: Surface) -> list[str]:
     """Where the other inputs are, in lines that fit under the chart."""
-    values = ", ".join(f"{label(name, 14)}={value:.4g}" for name, value in surface.held.items())
+    values = ", ".join(f"{label(name, 14)}={value:g}" for name, value in surface.held.items())
     return textwrap.wrap(f"at {values}", 52, max_lines=3, placeholder=" …") if values else []
 
 
@@ -77,9 +88,9 @@ def _fallback(surface: Surface) -> str:
     return "no value" if output.default is None else f"the default, {output.default:g}"
 
 
-def _draw_map(axes: Axes, surface: Surface, thin: Any) -> None:
+def _draw_map(axes: Axes, surface: Surface, thin: Flags) -> None:
     ys, xs = surface.samples
-    values = np.ma.masked_invalid(surface.values[1::2, 1::2])
+    values = np.ma.masked_invalid(surface.values)
     low, high = _scale(surface)
     mesh = axes.pcolormesh(xs[::2], ys[::2], values, cmap=SHADES, vmin=low, vmax=high)
     mesh.set_rasterized(True)
@@ -116,7 +127,7 @@ def _scale(surface: Surface) -> tuple[float, float]:
     return float(finite.min()), float(finite.max())
 
 
-def _draw_curve(axes: Axes, surface: Surface, thin: Any) -> None:
+def _draw_curve(axes: Axes, surface: Surface, thin: Flags) -> None:
     (xs,) = surface.samples
     axes.plot(xs, surface.values, color=COLOURS[0])
     full_height = axes.get_xaxis_transform()

@@ -14,7 +14,7 @@ from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.spellings import IEC
 from fuzzyctl.language.targets import Target
 from fuzzyctl.language.term_writing import formula_text
-from fuzzyctl.report.figures.canvas import GREY, Size, colour, label, legend
+from fuzzyctl.report.figures.canvas import GREY, Size, colour, few_ticks, label, legend
 
 TERMS: Size = (4.2, 2.0)
 
@@ -53,6 +53,7 @@ def draw_terms(axes: Axes, variable: Variable, before: Variable | None = None) -
     margin = 0.02 * (high - low)
     axes.set(xlim=(low - margin, high + margin), yticks=[0, 0.5, 1], ylabel="membership")
     axes.spines["left"].set_bounds(0, 1)
+    few_ticks(axes.xaxis)
     _name_peaks(axes, peaks, colours, low, high)
 
 

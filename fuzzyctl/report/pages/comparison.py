@@ -6,10 +6,17 @@ from functools import partial
 import numpy as np
 
 from fuzzyctl.comparison.results import Comparison, Contest
+from fuzzyctl.compiled import Floats
 from fuzzyctl.errors import listing
 from fuzzyctl.report.comparison import INTERRUPTED, MEAN, TextTable, text_table
 from fuzzyctl.report.figures.canvas import COLUMN
-from fuzzyctl.report.figures.convergence import best_so_far, draw_curves, draw_spread, moments
+from fuzzyctl.report.figures.convergence import (
+    best_so_far,
+    draw_curves,
+    draw_spread,
+    is_flat,
+    moments,
+)
 from fuzzyctl.report.pages import markup
 from fuzzyctl.report.pages.markup import Html, figure, tag
 from fuzzyctl.report.pages.page import how_to_repeat, page
@@ -24,7 +31,13 @@ def comparison_page(comparison: Comparison, command: str) -> str:
         f"{methods}, on the same seeds and the same budget of evaluations.",
         markup.warning(INTERRUPTED) if comparison.interrupted else "",
         *(_section(contest, text_table(contest, comparison)) for contest in contests),
-        how_to_repeat(command, comparison.seed, "scipy"),
+        how_to_repeat(
+            command,
+            comparison.seed,
+            "scipy",
+            rules=(entry.method.rules for entry in contests[0].entries if entry.method.rules),
+            cut_short=comparison.time_limit is not None,
+        ),
     )
 
 
@@ -37,7 +50,8 @@ def _section(contest: Contest, text: TextTable) -> Html:
         if line.is_best:
             cells[MEAN] = tag("b", cells[MEAN])
         rows.append(cells)
-    figures = [*_curves(contest), *_spreads(contest)] if np.isfinite(contest.best_found) else []
+    any_result = any(row.min is not None for row in contest.rows)
+    figures = [*_curves(contest), *_spreads(contest)] if any_result else []
     table = markup.table(text.headers, rows)
     return markup.section(
         text.title, table, markup.note(" ".join(text.notes)), markup.columns(*figures)
@@ -52,18 +66,20 @@ def _curves(contest: Contest) -> Iterator[Html]:
     for entry in entries:
         counted = best_so_far(entry.histories, at)[np.isfinite(contest.scores(entry))]
         means[entry.name] = counted.mean(axis=0) if len(counted) else np.full(len(at), np.nan)
+    drawn = np.array(list(means.values()))
+    cropped = " None gained anything later." * bool(at[-1] < end)
     yield figure(
         partial(draw_curves, at=at, curves=means, quantity=f"mean {quantity(problem)}"),
         f"Convergence: the mean over the runs of the best {measure(problem)} so far. "
-        "A run that has ended keeps its last value.",
+        f"A run that has ended keeps its last value.{cropped}",
     )
-    floor, words = _floor(contest)
-    gaps = {name: np.maximum(values - floor, 0.0) for name, values in means.items()}
-    axis = f"mean gap in {money(problem)}"
-    yield figure(
-        partial(draw_curves, at=at, curves=gaps, quantity=axis, margin=contest.margin),
-        f"The same curves, as their height above {words}.",
-    )
+    if not is_flat(drawn):
+        gaps = {name: _gaps(contest, values) for name, values in means.items()}
+        axis = f"mean gap in {money(problem)}"
+        yield figure(
+            partial(draw_curves, at=at, curves=gaps, quantity=axis, margin=contest.margin),
+            f"The same curves, as their height above {_target(contest)}.",
+        )
 
 
 def _spreads(contest: Contest) -> Iterator[Html]:
@@ -75,21 +91,20 @@ def _spreads(contest: Contest) -> Iterator[Html]:
         "Where the runs ended. A box holds the middle half of them, and its bar is the median.",
         size,
     )
-    floor, words = _floor(contest)
-    gaps = {name: values - floor for name, values in scores.items()}
-    axis = f"gap in {money(problem)}"
     if any(row.hit_rate < 1 for row in contest.rows):
+        gaps = {name: _gaps(contest, values) for name, values in scores.items()}
+        axis = f"gap in {money(problem)}"
         draw = partial(draw_spread, samples=gaps, quantity=axis, margin=contest.margin)
-        yield figure(draw, f"The same runs, as their height above {words}.", size)
-    spent = {e.name: np.array([run.evaluations for run in e.runs], float) for e in entries}
-    if np.ptp(list(spent.values())):
-        draw = partial(draw_spread, samples=spent, quantity="evaluations")
-        yield figure(draw, "The evaluations that the runs used.", size)
+        yield figure(draw, f"The same runs, as their height above {_target(contest)}.", size)
+    if any(row.hit_rate for row in contest.rows):
+        hits = {entry.name: contest.hit_at(entry) for entry in entries}
+        draw = partial(draw_spread, samples=hits, quantity="evaluations", if_empty="no hit")
+        yield figure(draw, "How soon the runs that hit did so.", size)
 
 
-def _floor(contest: Contest) -> tuple[float, str]:
-    """What gaps are measured from, and its name."""
-    known, found = contest.problem.system.best_known, contest.best_found
-    if known is not None and known <= found + contest.margin:
-        return min(known, found), f"the best known, {known:.4f}"
-    return found, f"the best found, {found:.4f}"
+def _gaps(contest: Contest, values: Floats) -> Floats:
+    return np.maximum(values - contest.target.cost, 0.0)
+
+
+def _target(contest: Contest) -> str:
+    return f"the {contest.target.name}, {contest.target.cost:.4f}"

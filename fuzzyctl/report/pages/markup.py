@@ -4,7 +4,7 @@ import base64
 import html
 from collections.abc import Iterable, Sequence
 
-from fuzzyctl.report.figures.canvas import COLUMN, Draw, Size, render
+from fuzzyctl.report.figures.canvas import COLUMN, PAGE, Draw, Size, render
 
 _EMPTY_TAGS = ("img", "meta", "link")
 
@@ -41,11 +41,19 @@ def note(*parts: str) -> Html:
 
 
 def warning(*parts: str) -> Html:
-    return tag("p", *parts, class_="warning")
+    return tag("div", *parts, class_="warning")
+
+
+def verbatim(text: str) -> Html:
+    return tag("pre", text, class_="scrolling")
 
 
 def facts(pairs: Iterable[tuple[str, str]]) -> Html:
     return tag("dl", *(join([tag("dt", name), tag("dd", value)]) for name, value in pairs))
+
+
+def bullets(items: Iterable[str]) -> Html:
+    return tag("ul", *(tag("li", item) for item in items))
 
 
 def folded(summary: str, *parts: str) -> Html:
@@ -74,7 +82,13 @@ def columns(*parts: str) -> Html:
 
 
 def figure(draw: Draw, description: str, size: Size = COLUMN, captioned: bool = True) -> Html:
-    """A chart, as an SVG image that a reader can save. It belongs in `columns`."""
+    """A chart, as an SVG image that a reader can save. It belongs in `columns`.
+
+    One as wide as `PAGE` takes both columns, and scrolls on a phone.
+    """
     data = base64.b64encode(render(lambda sheet: draw(sheet.add_subplot()), size)).decode()
     image = tag("img", src=f"data:image/svg+xml;base64,{data}", alt=description)
-    return tag("figure", image, tag("figcaption", description) if captioned else "")
+    caption = tag("figcaption", description) if captioned else ""
+    if size[0] >= PAGE[0]:
+        return tag("figure", scrolling(image), caption, class_="wide")
+    return tag("figure", image, caption)

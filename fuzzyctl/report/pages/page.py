@@ -1,12 +1,15 @@
 """One HTML page that needs no network and no script, and that says how to repeat it."""
 
 import platform
+from collections.abc import Iterable
 from importlib import metadata, resources
 
 from fuzzyctl import __version__
-from fuzzyctl.report.pages.markup import Html, facts, section, tag
+from fuzzyctl.language.loading import Rules
+from fuzzyctl.report.pages.markup import Html, facts, folded, join, note, section, tag, verbatim
 
 _PAGE_VERSION = 1
+_LONGEST_RULE_FILE = 200_000  # letters
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -27,13 +30,24 @@ def page(title: str, summary: str, *parts: str) -> str:
     return text.encode(errors="replace").decode()  # a file's name need not be valid Unicode
 
 
-def how_to_repeat(command: str, seed: int, *libraries: str) -> Html:
-    """`libraries` are those that the result depends on, besides NumPy and numba."""
+def how_to_repeat(
+    command: str, seed: int, *libraries: str, rules: Iterable[Rules] = (), cut_short: bool = False
+) -> Html:
+    """`libraries` are those that the result depends on, besides NumPy and numba.
+
+    The page keeps a copy of the `rules`, since their files may be edited after it is made.
+    """
     versions = [f"fuzzyctl {__version__}", f"Python {platform.python_version()}"]
     versions += [f"{name} {metadata.version(name)}" for name in ("numpy", "numba", *libraries)]
     machine = f"{platform.system()} on {platform.machine()}"
     return section(
         "How to repeat this",
-        tag("pre", command),
+        verbatim(command),
+        note("Runs that a time limit or Ctrl-C cuts short may end elsewhere.") if cut_short else "",
         facts([("Seed", str(seed)), ("Versions", ", ".join(versions)), ("Machine", machine)]),
+        join(
+            folded(f"The rule file {file.name}", verbatim(file.text))
+            for file in rules
+            if len(file.text) <= _LONGEST_RULE_FILE
+        ),
     )

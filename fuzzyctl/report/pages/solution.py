@@ -8,40 +8,60 @@ import numpy as np
 from rich.console import Console
 
 from fuzzyctl.compiled import Floats
+from fuzzyctl.dispatch.system import System
 from fuzzyctl.report.figures import dispatch
-from fuzzyctl.report.figures.canvas import COLUMN
-from fuzzyctl.report.figures.convergence import best_so_far, draw_curves, draw_spread, moments
+from fuzzyctl.report.figures.canvas import COLUMN, PAGE, Size
+from fuzzyctl.report.figures.convergence import (
+    best_so_far,
+    draw_curves,
+    draw_spread,
+    is_flat,
+    moments,
+)
 from fuzzyctl.report.pages import markup
-from fuzzyctl.report.pages.markup import Html, columns, figure, note, section, tag
+from fuzzyctl.report.pages.markup import Html, columns, figure, note, section
 from fuzzyctl.report.pages.page import how_to_repeat, page
 from fuzzyctl.report.pages.steering import steering_section
-from fuzzyctl.report.pages.units import MOST_UNITS, unit_curves
+from fuzzyctl.report.pages.units import unit_curves
 from fuzzyctl.report.quantities import measure, money, quantity
 from fuzzyctl.report.solution import facts
 from fuzzyctl.report.verdict import print_outputs
 from fuzzyctl.solver.solving import Solved
 
 _MOST_VIOLATIONS = 5
+_MOST_HOURS_IN_A_COLUMN = 48
 _CENT = 0.01
 
 
-def solution_page(solved: Solved, command: str) -> str:
+def solution_page(solved: Solved, command: str, time_limit: float | None = None) -> str:
     solution, system = solved.solution, solved.problem.system
     units, hours = len(system.units), len(system.demand)
     schedule = np.reshape(solution.dispatch, (hours, units))
     size = f"{units:,} unit{'s' * (units > 1)}" + f" over {hours:,} hours" * (hours > 1)
     return page(
         f"{'Dispatch' if hours == 1 else 'Schedule'} of {system.name}",
-        system.description or size,
+        size,
         *_warnings(solved),
         markup.facts(facts(solved)),
-        note(f"Data: {system.source}. {system.caveats}") if system.source else "",
+        _data(system),
         _hours(solved, schedule) if hours > 1 else "",
         _units(solved, schedule),
         section("Convergence", columns(*_convergence(solved))),
         steering_section(solved),
-        how_to_repeat(command, solution.seed),
+        how_to_repeat(
+            command,
+            solution.seed,
+            rules=filter(None, [solved.method.rules]),
+            cut_short=solution.interrupted or time_limit is not None,
+        ),
     )
+
+
+def _data(system: System) -> str:
+    parts = [
+        part.rstrip(".") for part in (system.description, system.source, system.caveats) if part
+    ]
+    return note(f"Data: {'. '.join(parts)}.") if parts else ""
 
 
 def _warnings(solved: Solved) -> Iterator[Html]:
@@ -50,47 +70,43 @@ def _warnings(solved: Solved) -> Iterator[Html]:
     if violations := solved.verdict.violations:
         words = [violation.message for violation in violations[:_MOST_VIOLATIONS]]
         words += [f"and {len(violations) - len(words):,} more"] * (len(violations) > len(words))
-        why = " The paper's penalty does not enforce exact balance." * bool(solved.problem.preset)
-        yield markup.warning(f"Not feasible: {'; '.join(words)}.{why}")
+        why = ", as the paper's penalty allows" * bool(solved.problem.preset)
+        yield markup.warning(f"Not feasible{why}:", markup.bullets(words))
 
 
 def _hours(solved: Solved, schedule: Floats) -> Html:
     system = solved.problem.system
     means = ", as daily means" * (len(schedule) > dispatch.MOST_HOURS)
-    loss = " What lies above the demand is lost in the network." * bool(system.losses)
+    has_loss = system.losses is not None and solved.verdict.feasible
+    loss = " What lies above the demand is lost in the network." * has_loss
     stack = partial(dispatch.draw_schedule, system=system, schedule=schedule)
     cost = partial(dispatch.draw_hourly_cost, system=system, costs=solved.verdict.hourly_cost)
-    figures = (
-        figure(stack, f"The output of the units{means}.{loss}"),
-        figure(cost, f"The cost of fuel{means}."),
+    return section(
+        "Hour by hour",
+        columns(
+            figure(stack, f"The output of the units{means}.{loss}", _size(schedule, 2.9)),
+            figure(cost, f"The cost of fuel{means}.", _size(schedule, 1.9)),
+        ),
     )
-    return section("Hour by hour", columns(*figures))
+
+
+def _size(schedule: Floats, height_if_wide: float) -> Size:
+    return COLUMN if len(schedule) <= _MOST_HOURS_IN_A_COLUMN else (PAGE[0], height_if_wide)
 
 
 def _units(solved: Solved, schedule: Floats) -> Html:
-    system, one_hour = solved.problem.system, len(schedule) == 1
-    words = "Each unit's cost against its output, on a scale of its own. "
-    words += "The dot is where it runs." if one_hour else "Dots are where it runs over the hours."
-    if any(unit.zones for unit in system.units):
-        words += " Red bands are prohibited zones."
-    if one_hour and any(unit.window() != (unit.pmin, unit.pmax) for unit in system.units):
-        words += " Grey is beyond the reach of its ramps."
-    overview = ""
-    if len(system.units) > MOST_UNITS:
-        words += f" Of {len(system.units):,} units, these {MOST_UNITS} have the most output."
-        draw = partial(dispatch.draw_loading, system=system, outputs=schedule.mean(axis=0))
-        overview = columns(figure(draw, "Every unit's output, between its minimum and maximum."))
-    text = io.StringIO()
+    system, text = solved.problem.system, io.StringIO()
     screen = Console(file=text, width=200, color_system=None, markup=False, emoji=False)
     print_outputs(screen, system, schedule, solved.verdict)
-    numbers = markup.folded("The same in numbers", tag("pre", text.getvalue(), class_="scrolling"))
-    return section("Units", overview, note(words), unit_curves(system, schedule), numbers)
+    numbers = markup.folded("The same in numbers", markup.verbatim(text.getvalue()))
+    return section("Units", *unit_curves(system, schedule), numbers)
 
 
 def _convergence(solved: Solved) -> Iterator[Html]:
     problem, solution = solved.problem, solved.solution
     histories = [outcome.history for outcome in solved.outcomes]
-    at = moments(histories, max(run.evaluations for run in solution.runs))
+    end = max(run.evaluations for run in solution.runs)
+    at = moments(histories, end)
     rows = best_so_far(histories, at)
     rows = rows[np.isfinite(rows[:, -1])]
     if not len(rows):
@@ -100,22 +116,28 @@ def _convergence(solved: Solved) -> Iterator[Html]:
     band = np.array([rows.min(axis=0), rows.max(axis=0)])
     words = f"The best {measure(problem)} so far"
     words += f": the mean of {len(rows):,} runs, and their range." if many else "."
+    words += " Nothing was gained later." * bool(at[-1] < end)
     draw = partial(draw_curves, at=at)
     yield figure(partial(draw, curves={"": mean}, quantity=quantity(problem), band=band), words)
 
-    floor, name = float(band[0, -1]), "best run's end" if many else "run's end"
-    if solution.lower_bound is not None and solution.lower_bound <= floor:
-        floor, name = solution.lower_bound, "lower bound"
-    gaps = {"curves": {"": mean - floor}, "band": band - floor, "margin": _CENT}
-    if np.nanmax(band) - floor > _CENT:
+    if not is_flat(band):
+        floor, name = _floor(solved, band)
+        gaps = {"curves": {"": mean - floor}, "band": band - floor, "margin": _CENT}
         yield figure(
             partial(draw, quantity=f"gap in {money(problem)}", **gaps),
             f"The same, as its height above the {name}, {floor:.4f}.",
         )
-    if many:
-        ends = {solution.method: np.array([run.fitness for run in solution.runs])}
+    if many and not is_flat(ends := np.array([run.fitness for run in solution.runs])):
         yield figure(
-            partial(draw_spread, samples=ends, quantity=quantity(problem)),
+            partial(draw_spread, samples={solution.method: ends}, quantity=quantity(problem)),
             "Where the runs ended. The box holds the middle half, and its bar is the median.",
             (COLUMN[0], 1.3),
         )
+
+
+def _floor(solved: Solved, band: Floats) -> tuple[float, str]:
+    """The lower bound, unless it lies so far down that the curve would look level above it."""
+    bound, end = solved.solution.lower_bound, float(band[0, -1])
+    if bound is not None and 0 <= end - bound < 0.1 * (np.nanmax(band) - bound):
+        return bound, "lower bound"
+    return end, "best result"

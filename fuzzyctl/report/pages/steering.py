@@ -19,7 +19,6 @@ from fuzzyctl.report.pages.markup import Html, columns, figure, note, paragraph,
 from fuzzyctl.report.rule_grids import Grid, Place, rule_grids
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 from fuzzyctl.search.watching import Trace
-from fuzzyctl.solver.problem import RepairProblem
 from fuzzyctl.solver.solving import Solved
 
 _TITLE = "What the controller did"
@@ -33,7 +32,7 @@ def steering_section(solved: Solved) -> str:
         return section(_TITLE, paragraph("The search ended before it had consulted the rules."))
     system = solved.problem.system
     which = "the first run" if len(solved.outcomes) > 1 else "the run"
-    if isinstance(solved.problem, RepairProblem) and len(system.demand) == 1:
+    if solved.problem.budget > solved.problem.plan.budget:
         which = f"the first search of {which}"
     moments, dimensions = len(trace.snapshots), len(system.units) * len(system.demand)
     sampled = f"{moments} moment{'s' * (moments > 1)}"
@@ -68,7 +67,7 @@ def _figures(solved: Solved, controller: Controller, trace: Trace) -> Iterator[H
     for title, variables in (("Inputs", read), ("Outputs", written)):
         series = {}
         for name, values in variables.items():
-            if np.ptp(values, axis=1).any():
+            if not np.allclose(values, values[:, :1], rtol=1e-9, atol=0):
                 draw = partial(mapped, name=name, at=at, values=values)
                 yield figure(draw, meanings[name.upper()])
             else:
@@ -82,9 +81,8 @@ def _figures(solved: Solved, controller: Controller, trace: Trace) -> Iterator[H
 
 def _firing(rules: Rules, shares: Floats) -> Iterator[Html]:
     grids, listed = rule_grids(rules)
-    yield columns(
-        *(grid_table(g, f"Rules for {g.output.name}", partial(_cell, g, shares)) for g in grids)
-    )
+    tables = (grid_table(g, f"Rules for {g.output.name}", partial(_cell, g, shares)) for g in grids)
+    yield tag("div", *tables, class_="packed")
     found = origins(rules)
     busiest = sorted(listed, key=lambda index: -shares[index])
     rows = [[found[i].text, str(found[i].line), _percent(shares[i])] for i in busiest]

@@ -1,29 +1,54 @@
 """Each unit on its cost curve. There may be hundreds, so these small charts are plain SVG."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from fuzzyctl.compiled import Floats
-from fuzzyctl.dispatch.system import System, Unit
-from fuzzyctl.report.pages.markup import Html, tag
+from fuzzyctl.dispatch.system import Fuel, System, Unit
+from fuzzyctl.report.figures.dispatch import draw_loading
+from fuzzyctl.report.pages.markup import Html, columns, figure, folded, note, tag
 
-MOST_UNITS = 150
-
+_MOST_UNITS = 1_000
+_MOST_UNFOLDED = 40
 _WIDTH, _HEIGHT, _PAD = 160, 72, 5
 _STEPS = 120
 _MOST_DOTS = 24
+_FUEL_COLOURS = 4  # in the style sheet
 
 
-def unit_curves(system: System, schedule: Floats) -> Html:
-    """In the file's order; of too many, those with the most output."""
-    largest = np.argsort(-np.abs(schedule).sum(axis=0), kind="stable")[:MOST_UNITS]
+def unit_curves(system: System, schedule: Floats) -> Iterator[Html]:
+    """In the file's order. A large fleet gets one chart of all, and its curves are folded away."""
+    count = len(system.units)
+    largest = np.argsort(-np.abs(schedule).sum(axis=0), kind="stable")[:_MOST_UNITS]
     cards = (_card(system.units[unit], schedule[:, unit]) for unit in np.sort(largest))
-    return tag("div", *cards, class_="units")
+    parts = note(_key(system)), tag("div", *cards, class_="units")
+    if count <= _MOST_UNFOLDED:
+        yield from parts
+        return
+    draw = partial(draw_loading, system=system, outputs=schedule.mean(axis=0))
+    mean = "mean " * (len(schedule) > 1)
+    yield columns(figure(draw, f"Every unit's {mean}output, between its minimum and maximum."))
+    which = "Each unit" if count <= _MOST_UNITS else f"Each of the {_MOST_UNITS:,} busiest units"
+    yield folded(f"{which} on its cost curve", *parts)
+
+
+def _key(system: System) -> str:
+    one_hour = len(system.demand) == 1
+    words = "Each unit's cost against its output, on a scale of its own. "
+    words += "The dot is where it runs." if one_hour else "Dots are where it runs over the hours."
+    if any(len(_fuel_names(unit)) > 1 for unit in system.units):
+        words += " The colour changes with the fuel."
+    if any(unit.zones for unit in system.units):
+        words += " Red bands are prohibited zones."
+    if one_hour and any(unit.window() != (unit.pmin, unit.pmax) for unit in system.units):
+        words += " Grey is beyond the reach of its ramps."
+    return words
 
 
 def _card(unit: Unit, outputs: Floats) -> Html:
-    pieces = [(mw, np.array([unit.cost(x) for x in mw.tolist()])) for mw in _stretches(unit)]
+    pieces = [_curve(fuel, unit.pmax - unit.pmin) for fuel in unit.fuels]
     marked = np.sort(outputs)[np.linspace(0, len(outputs) - 1, _MOST_DOTS).round().astype(int)]
     dots = [(mw, unit.cost(mw)) for mw in np.unique(marked).tolist()]
     costs = np.concatenate([*(costs for _, costs in pieces), [cost for _, cost in dots]])
@@ -40,10 +65,11 @@ def _card(unit: Unit, outputs: Floats) -> Html:
         return tag("rect", x=x(start), width=width, height=_HEIGHT, class_=kind) if width else ""
 
     first, last = unit.window() if len(outputs) == 1 else (low, high)
-    path = "".join(
-        "M" + " ".join(f"{x(mw):g},{y(cost):g}" for mw, cost in zip(*piece, strict=True))
-        for piece in pieces
-    )
+    paths = dict.fromkeys(_fuel_names(unit), "")
+    for fuel, piece in zip(unit.fuels, pieces, strict=True):
+        paths[fuel.name] += "M" + " ".join(
+            f"{x(mw):g},{y(c):g}" for mw, c in zip(*piece, strict=True)
+        )
     radius = 4 if len(outputs) == 1 else 2.8
     drawing = tag(
         "svg",
@@ -51,7 +77,10 @@ def _card(unit: Unit, outputs: Floats) -> Html:
         band(low, first, "ramp"),
         band(last, high, "ramp"),
         *(band(start, end, "zone") for start, end in unit.zones),
-        tag("path", d=path),
+        *(
+            tag("path", d=d, class_=f"fuel{k % _FUEL_COLOURS}")
+            for k, d in enumerate(paths.values())
+        ),
         *(tag("circle", cx=x(mw), cy=y(cost), r=radius) for mw, cost in dots),
         viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
         role="img",
@@ -62,16 +91,18 @@ def _card(unit: Unit, outputs: Floats) -> Html:
     return tag("figure", heading, drawing, ends)
 
 
-def _stretches(unit: Unit) -> Iterator[Floats]:
-    """Outputs to draw each fuel through, its valve points among them so that cusps stay sharp."""
-    for fuel in unit.fuels:
-        length = fuel.pmax - fuel.pmin
-        curved = (fuel.a or fuel.e) and length
-        steps = int(_STEPS * length / (unit.pmax - unit.pmin)) if curved else 0
-        mw = np.linspace(fuel.pmin, fuel.pmax, (steps if fuel.e else steps // 6) + 2)
-        if fuel.e and 0 < abs(fuel.f) * length < np.pi * _STEPS:
-            mw = np.union1d(mw, np.arange(fuel.pmin, fuel.pmax, np.pi / abs(fuel.f)))
-        yield mw
+def _fuel_names(unit: Unit) -> list[str]:
+    return sorted({fuel.name for fuel in unit.fuels})
+
+
+def _curve(fuel: Fuel, whole_range: float) -> tuple[Floats, Floats]:
+    """Outputs and their costs, the valve points among them so that cusps stay sharp."""
+    length = fuel.pmax - fuel.pmin
+    steps = int(_STEPS * length / whole_range) if (fuel.a or fuel.e) and length else 0
+    mw = np.linspace(fuel.pmin, fuel.pmax, (steps if fuel.e else steps // 6) + 2)
+    if fuel.e and 0 < abs(fuel.f) * length < np.pi * _STEPS:
+        mw = np.union1d(mw, np.arange(fuel.pmin, fuel.pmax, np.pi / abs(fuel.f)))
+    return mw, np.array([fuel.cost(x) for x in mw.tolist()])
 
 
 def _share(value: float, low: float, high: float) -> float:
