@@ -16,6 +16,7 @@ from fuzzyctl.dispatch.columns import (
     reading_note,
 )
 from fuzzyctl.dispatch.fleet import Floats
+from fuzzyctl.dispatch.result_file import read_result
 from fuzzyctl.dispatch.system import System
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.tables.grid import Grid, Row, Style, quoted
@@ -45,8 +46,11 @@ def read_dispatch(
 ) -> tuple[Floats, tuple[str, ...]]:
     """Outputs shaped (hours, units), and notes on how they were read.
 
-    The file has a row for each output, or a row for each hour and a column for each unit.
+    The file has a row for each output, or a row for each hour and a column for each unit; or it
+    is a result in JSON.
     """
+    if path.suffix.lower() == ".json":
+        return read_result(path, system), ()
     choices = choices or Choices()
     grids, names = read_grids(path, style), _Names(system)
 

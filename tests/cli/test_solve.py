@@ -58,7 +58,7 @@ def test_a_drawn_seed_repeats_for_any_number_of_jobs(solved, arguments):
     assert without_times(again) == without_times(first)
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.json"])
 @pytest.mark.parametrize("system", ["gaing6", "day5"])
 def test_what_it_writes_verifies(cli, solved, tmp_path, system, name):
     cost = solved(system, "--generations", 3, "--out", tmp_path / name)["cost"]
