@@ -23,12 +23,14 @@ def command(files: tuple[str, ...], dialect: str | None, as_json: bool) -> None:
     Example:
       fuzzyctl check mine.fcl
     """
+    from fuzzyctl.language.diagnostics import Diagnostic
     from fuzzyctl.language.lint import diagnose
     from fuzzyctl.language.loading import load_source
     from fuzzyctl.language.reading import read
     from fuzzyctl.report.json_output import to_json
 
-    found, unreadable = [], []
+    found: list[Diagnostic] = []
+    unreadable = []
     for file in files:
         try:
             diagnostics = diagnose(read(load_source(file), dialect))

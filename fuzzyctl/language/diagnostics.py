@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NoReturn
 
 from fuzzyctl.errors import InputError, listing, similar
 from fuzzyctl.files import MEGABYTE
@@ -84,8 +85,8 @@ class Diagnostic:
         )
 
 
-class TooManyErrors(Exception):
-    """Reading stops, since this is hardly a rule file."""
+class GaveUp(Exception):
+    """Reading stops at a limit, which has been reported."""
 
 
 class Report:
@@ -99,12 +100,16 @@ class Report:
     def error(self, code: str, span: Span, message: str, suggestion: str, *fixes: Fix) -> None:
         if (span, code, message) in self._found:
             return
-        self.errors += 1
-        if self.errors > MOST_ERRORS:
+        if self.errors == MOST_ERRORS:
             message = f"stopped after {MOST_ERRORS} errors"
-            self.add(ERROR, "too-many-errors", span, message, "mend those, and check again")
-            raise TooManyErrors
+            self.give_up("too-many-errors", span, message, "mend those, and check again")
+        self.errors += 1
         self.add(ERROR, code, span, message, suggestion, *fixes)
+
+    def give_up(self, code: str, span: Span, message: str, suggestion: str) -> NoReturn:
+        self.errors += 1
+        self.add(ERROR, code, span, message, suggestion)
+        raise GaveUp
 
     def warn(self, code: str, span: Span, message: str, suggestion: str, *fixes: Fix) -> None:
         self.add(WARNING, code, span, message, suggestion, *fixes)

@@ -65,7 +65,8 @@ def by_input(pairs: Iterable[tuple[Any, Any]], inputs: list[str], file: str) -> 
 
 def _numbers(value: Any, name: str, file: str) -> Any:
     try:
-        array = np.asarray(value.astype(float).filled(np.nan) if np.ma.isMA(value) else value)
+        is_masked = isinstance(value, np.ma.MaskedArray)
+        array = np.asarray(value.astype(float).filled(np.nan) if is_masked else value)
         if array.dtype.kind not in "biuf":
             array = array.astype(np.float64, casting="unsafe" if array.dtype == object else "safe")
     except (TypeError, ValueError, OverflowError):

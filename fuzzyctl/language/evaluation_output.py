@@ -72,5 +72,5 @@ def print_table(rules: Rules, path: Path, as_json: bool) -> None:
         return
     kept = [at for at, header in enumerate(records.headers) if header]
     headers = [f"{h} (given)" if h in results else h for h in records.headers if h]
-    cells = [numbers.get(at) or [row[at] for row in records.rows] for at in kept]
+    cells = [numbers[at] if at in numbers else [row[at] for row in records.rows] for at in kept]
     sys.stdout.write(csv_text([[*headers, *results], *zip(*cells, *results.values(), strict=True)]))

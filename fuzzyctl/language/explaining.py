@@ -27,7 +27,7 @@ def explain(rules: Rules, point: dict[str, float]) -> Explanation:
         x = min(max(x, variable.low), variable.high) if variable.clamped else x
         memberships[variable.name] = {t.name: float(membership(t, x)) for t in variable.terms}
     strengths = rule_strengths(controller, [[point[v.name]] for v in controller.inputs])[:, 0]
-    fired, reached = [], set()
+    fired, reached = [], set[str]()
     for rule, origin, strength in zip(controller.rules, origins(rules), strengths, strict=True):
         if strength > 0:
             fired.append(Firing(origin.line, float(strength), origin.text))

@@ -1,12 +1,13 @@
 """Lays FCL out in one way. Only spaces, semicolons and the case of keywords ever change."""
 
+import contextlib
 from collections import deque
 from dataclasses import dataclass
 from itertools import groupby
 
 from fuzzyctl.errors import InputError
 from fuzzyctl.language import syntax
-from fuzzyctl.language.diagnostics import Report, Source, TooManyErrors, raise_errors, width
+from fuzzyctl.language.diagnostics import GaveUp, Report, Source, raise_errors, width
 from fuzzyctl.language.dialects import detect
 from fuzzyctl.language.fis_reader import is_fis
 from fuzzyctl.language.keywords import BLOCKS, FUNCTION_BLOCK, NO_RULE
@@ -33,10 +34,8 @@ def format_text(text: str, name: str = "<text>") -> str:
     if is_fis(source):
         raise InputError(f'{name}: only FCL is formatted; "fuzzyctl convert" makes FCL of .fis')
     report = Report(source)
-    try:
+    with contextlib.suppress(GaveUp):
         document = parse(report)
-    except TooManyErrors:
-        document = syntax.Document([], [], [])
     raise_errors(report.diagnostics())
     # fuzzylite itself reads rules only in lower case.
     lower_rules = detect(document, Report(source)).dialect.name == FUZZYLITE

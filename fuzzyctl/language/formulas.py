@@ -13,6 +13,7 @@ from fuzzyctl.language.terms import Unreadable, finite
 from fuzzyctl.language.tokens import NAME, NUMBER, SIGNS, Token
 
 Step = float | str | Arithmetic
+_MOST_POWERS = 100  # written out, each may need a level of parentheses
 _OPERATIONS = {SIGNS[sign]: operation for sign, operation in INFIX.items()}
 
 
@@ -24,6 +25,9 @@ def read_formula(term: syntax.Term, names: Names, interpreter: Interpreter) -> F
     """Raises `Unreadable`."""
     if not term.formula:
         return _linear(term, names)
+    if len(powers := [token for token, _ in term.formula if token.type == "POWER"]) > _MOST_POWERS:
+        message = f"more than the limit of {_MOST_POWERS} powers in a formula"
+        names.report.error("too-deep", powers[0].span, message, "write it more simply")
     steps = [_step(token, arity, names, interpreter) for token, arity in term.formula]
     if None in steps:
         raise Unreadable

@@ -19,7 +19,6 @@ from fuzzyctl.language.syntax_errors import Stumble, explain, intended_starter
 from fuzzyctl.language.tokens import COMMENT, NAME, NUMBER, Token, is_unclosed, scan, scan_formula
 
 MOST_BRACKETS = 100
-MOST_POWERS = 100
 _RANGE_COMMENT = re.compile(r"\(\*\s*RANGE\s*(:=\s*)?\(", re.IGNORECASE)
 _INNER_KEYWORDS = {
     **{word: f"_{word}" for word in ("IF", "THEN", "IS", "NOT", "WITH", "END_TABLE")},
@@ -47,7 +46,7 @@ def _lark() -> Lark:
 def parse(report: Report) -> syntax.Document:
     """The syntax of the report's source. What cannot be parsed is reported and left out."""
     text = report.source.text
-    tokens = scan(text)
+    tokens = list(_within_limits(scan(text), report))
     comments = [token for token in tokens if token.type == COMMENT]
     cut_short = bool(comments) and is_unclosed(comments[-1])
     if cut_short:
@@ -61,11 +60,25 @@ def parse(report: Report) -> syntax.Document:
     return syntax.Document(nest(statements, ranges, report, cut_short), comments, statements)
 
 
+def _within_limits(tokens: Iterator[Token], report: Report) -> Iterator[Token]:
+    """Checked while scanning, so that a huge file is refused at once."""
+    depth = 0
+    for token in tokens:
+        if token.type == "_OPEN" and (depth := depth + 1) > MOST_BRACKETS:
+            message = f"more than the limit of {MOST_BRACKETS} levels of parentheses"
+            report.give_up("too-deep", token.span, message, "write it more simply")
+        elif token.type == "_CLOSE":
+            depth = max(depth - 1, 0)
+        elif token.type == "SEMICOLON":
+            depth = 0
+        yield token
+
+
 def _range_in(comment: Token, text: str) -> syntax.Range | None:
     """The standard's own examples give a range as `(* RANGE(0 .. 1) *)`."""
     if not _RANGE_COMMENT.match(comment.text):
         return None
-    tokens = scan(text, comment.start + 2, comment.end - 2)
+    tokens = list(scan(text, comment.start + 2, comment.end - 2))
     closed = next((at + 1 for at, token in enumerate(tokens) if token.text == ")"), 1)
     found = _feed(tokens[:closed], "_RANGE")
     if not isinstance(found, syntax.Range):
@@ -91,11 +104,11 @@ class _Parser:
             tokens[0] = Token(NAME, meant, word.start, word.end, word.line)
             starter, is_debris = STARTERS[meant], True
         tokens = _with_formula(tokens, self.report.source.text, self.variables)
-        found = _feed(tokens, starter) if self._is_shallow(tokens) else None
+        found = _feed(tokens, starter)
         if isinstance(found, syntax.Statement):
             statement, self.spoilt = found, None
         else:
-            if found and not (is_debris and self._continues(tokens[0])):
+            if not (is_debris and self._continues(tokens[0])):
                 explain(found, tokens, self.report)
             statement, self.spoilt = _salvage(tokens, starter), tokens[-1]
         if isinstance(statement, syntax.Declaration):
@@ -109,18 +122,6 @@ class _Parser:
         if self.spoilt is None or self.spoilt.line == first.line or first.key in CONNECTIVES:
             return True
         return ";" not in self.report.source.text[self.spoilt.end : first.start]
-
-    def _is_shallow(self, tokens: list[Token]) -> bool:
-        depth = powers = 0
-        for token in tokens if len(tokens) > MOST_BRACKETS else ():
-            depth += (token.text == "(") - (token.text == ")")
-            powers += token.text == "^"
-            if depth > MOST_BRACKETS or powers > MOST_POWERS:
-                what = "levels of parentheses" if depth > MOST_BRACKETS else "powers in a formula"
-                message = f"more than the limit of {MOST_BRACKETS} {what}"
-                self.report.error("too-deep", token.span, message, "write it more simply")
-                return False
-        return True
 
 
 def _starter(tokens: list[Token]) -> str:

@@ -8,7 +8,7 @@ from fuzzyctl.files import MEGABYTE
 from fuzzyctl.fuzzy.controller import Controller, Span
 from fuzzyctl.language import syntax
 from fuzzyctl.language.declarations import declare
-from fuzzyctl.language.diagnostics import LARGEST_FILE, Report, Source, TooManyErrors
+from fuzzyctl.language.diagnostics import LARGEST_FILE, GaveUp, Report, Source
 from fuzzyctl.language.dialects import FIS, Dialect, Interpreter, detect, named
 from fuzzyctl.language.fis_reader import is_fis, parse_fis
 from fuzzyctl.language.names import Names
@@ -39,11 +39,10 @@ def read(source: Source, dialect: str | None = None) -> Reading:
     """Read as much as can be read. Mistakes go to the report."""
     stated = None if dialect is None else named(dialect)
     reading = Reading(report := Report(source))
-    if len(source.text) > LARGEST_FILE:
-        message = f"larger than the limit of {LARGEST_FILE // MEGABYTE} MB"
-        report.error("too-large", (0, 0), message, "split the file")
-        return reading
-    with contextlib.suppress(TooManyErrors):
+    with contextlib.suppress(GaveUp):
+        if len(source.text) > LARGEST_FILE:
+            message = f"larger than the limit of {LARGEST_FILE // MEGABYTE} MB"
+            report.give_up("too-large", (0, 0), message, "split the file")
         if is_fis(source):
             reading.document, interpreter = parse_fis(report), Interpreter(FIS, report)
         else:

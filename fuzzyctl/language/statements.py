@@ -6,7 +6,7 @@ from itertools import groupby
 from fuzzyctl.language.keywords import CONNECTIVES, DECLARING, DEFINING, HEDGES, STARTERS, TYPES
 from fuzzyctl.language.tokens import NAME, NUMBER, STRAY, Token
 
-_BEFORE_A_NAME = {"IS", "IF", "TERM", "RULE", "TABLE", *DEFINING, *CONNECTIVES, *HEDGES}
+_BEFORE_A_NAME = {"IS", "IF", "TERM", "RULE", "TABLE", "FUNCTION", *DEFINING, *CONNECTIVES, *HEDGES}
 _NOTHING = Token(STRAY, "", 0, 0, -1)
 
 

@@ -1,7 +1,7 @@
 """Cuts FCL into words, numbers, signs and comments. No word is ever split at a keyword."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from fuzzyctl.fuzzy.controller import Span
@@ -64,8 +64,8 @@ class Token:
         return float(self.text.replace("−", "-").replace("–", "-"))
 
 
-def scan(text: str, start: int = 0, end: int | None = None) -> list[Token]:
-    tokens, line = [], 0
+def scan(text: str, start: int = 0, end: int | None = None) -> Iterator[Token]:
+    line = 0
     for match in _TOKEN.finditer(text, start, len(text) if end is None else end):
         kind = match.lastgroup or STRAY
         if kind == "BREAK":
@@ -73,10 +73,9 @@ def scan(text: str, start: int = 0, end: int | None = None) -> list[Token]:
             continue
         word = match[kind]
         terminal = SIGNS.get(word, STRAY) if kind == "SIGN" else kind
-        tokens.append(Token(terminal, word, match.start(kind), match.end(), line))
+        yield Token(terminal, word, match.start(kind), match.end(), line)
         if kind == COMMENT:
             line += line_breaks(word)
-    return tokens
 
 
 def scan_formula(text: str, after: Token, end: int, variables: Container[str]) -> list[Token]:

@@ -17,7 +17,7 @@ from fuzzyctl.language.formulas import is_formula, read_formula
 from fuzzyctl.language.names import Names, Symbol
 from fuzzyctl.language.settings import operator_of, read_settings
 from fuzzyctl.language.spellings import FCL_METHODS
-from fuzzyctl.language.terms import Unreadable, finite, read_shape
+from fuzzyctl.language.terms import LARGEST, Unreadable, finite, read_shape
 
 _NO_BLOCK = syntax.Block("", None)
 _FOR_SINGLETONS = ("COGS", "COGSS", "COGF")
@@ -89,8 +89,8 @@ def _point_as_singleton(term: Term) -> Term:
 def _range(symbol: Symbol, report: Report) -> tuple[float, float]:
     """An end that is not given, or is infinite, is where the terms end."""
     extents = [shape.extent() for shape in symbol.shapes.values() if isinstance(shape, Shape)]
-    low = min((extent[0] for extent in extents), default=0.0)
-    high = max((extent[1] for extent in extents), default=1.0)
+    low = max(min((extent[0] for extent in extents), default=0.0), -LARGEST)
+    high = min(max((extent[1] for extent in extents), default=1.0), LARGEST)
     given = (symbol.block or _NO_BLOCK).all(syntax.Range)
     if not (first := given[0] if given else symbol.range):
         return low, high

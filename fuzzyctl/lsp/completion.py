@@ -37,7 +37,7 @@ class Offer(NamedTuple):
 
 
 def complete(document: Document, offset: int) -> list[types.CompletionItem]:
-    tokens, start = scan(document.text, 0, offset), offset
+    tokens, start = list(scan(document.text, 0, offset)), offset
     if document.reading.dialect is FIS or (tokens and _is_inside(tokens[-1], offset)):
         return []
     tokens = [token for token in tokens if token.type != COMMENT]

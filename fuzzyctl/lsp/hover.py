@@ -20,7 +20,7 @@ _MOST_SKETCHES = 12
 
 def hover(document: Document, offset: int) -> types.Hover | None:
     """Users' text goes into one block of code, where no Markdown in it counts."""
-    function, span, code, prose = document.function_at(offset), None, [], []
+    function, span, code, prose = document.function_at(offset), None, [], None
     if function and (cell := _cell_at(function, offset, document.text)):
         span, code = cell[0], [cell[1]]
     if found := document.mention_at(offset):
@@ -29,13 +29,13 @@ def hover(document: Document, offset: int) -> types.Hover | None:
         variable = variable_of(symbol, function)
         if mention.term is None:
             code += _variable(variable)
-            prose += filter(None, [meaning(symbol.name, symbol.is_output)])
+            prose = meaning(symbol.name, symbol.is_output)
         else:
             code += [""] * bool(code) + _term(symbol, mention.term, variable, document)
     if span is None:
         return None
     block = "\n".join(code).replace("```", "'''")
-    text = "\n\n".join([f"```text\n{block}\n```", *prose])
+    text = f"```text\n{block}\n```" + (f"\n\n{prose}" if prose else "")
     return types.Hover(types.MarkupContent(types.MarkupKind.Markdown, text), document.range(span))
 
 

@@ -57,7 +57,8 @@ UNTIDY = """\
 function_block   // unnamed
 var_input größe, 2nd-stage : real; (* RANGE(-5 .. 5) *) range : int end_var
 Var_Output y : Real z : REAL END_VAR
-FUZZIFY größe TERM very := TRIAN -4 0 4 TERM 1 := (.5,0),(+2.,1) TERM 温度 := Gaussian 1 2e0 END_FUZZIFY
+FUZZIFY größe TERM very := TRIAN -4 0 4 TERM 1 := (.5,0),(+2.,1) TERM 温度 := Gaussian 1 2e0
+END_FUZZIFY
 fuzzify 2nd-stage
   term or:=(-5,1) /* inside */ (5,0)
   term 18-25 := (0,0)  // broken

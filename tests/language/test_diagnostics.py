@@ -131,6 +131,7 @@ def test_mistakes_in_a_table(old, new, code):
         ("sin(a, b)", "bad-formula"),
         ("y + 1", "bad-formula"),
         ("d + 1", "unknown-variable"),
+        ("a" + "^1" * 101, "too-deep"),
     ],
 )
 def test_mistakes_in_a_formula(formula, code):

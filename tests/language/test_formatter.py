@@ -62,7 +62,7 @@ def test_line_ends_are_kept():
 
 def test_only_mistakes_of_syntax_stop_it():
     assert "IS colt" in format_text(edited(FAN, "IS cold", "IS  colt"))
-    with pytest.raises(InputError, match="mine.fcl:35:"):
+    with pytest.raises(InputError, match=r"mine\.fcl:35:"):
         format_text(edited(FAN, "IS cold", "cold"), "mine.fcl")
     with pytest.raises(InputError, match="only FCL"):
         format_text(FIS)
@@ -72,7 +72,7 @@ def test_only_mistakes_of_syntax_stop_it():
 @given(seeds)
 def test_idempotent_and_keeps_comments_and_meaning(draw):
     text = draw.choice([FAN, PAPER, UNTIDY])
-    for token in sorted(draw.sample(scan(text), 3), key=lambda token: -token.start):
+    for token in sorted(draw.sample(list(scan(text)), 3), key=lambda token: -token.start):
         filler = draw.choice([" /* a */ ", " // b\n", "\n\n# c \n", "(* d\n e *)", "\n", "  "])
         text = text[: token.start] + filler + text[token.start :]
     text = mutated(draw, text) if draw.random() < 0.4 else text

@@ -3,6 +3,7 @@
 import codecs
 import math
 import pickle
+import re
 import subprocess
 import sys
 
@@ -75,6 +76,7 @@ def test_each_spelling_of_a_shape(shape, x, expected):
         ("", "TERM t := GAUSS 1 2;", (-7, 9)),
         ("", "TERM t := SIGM -3 1;", (-2, 4)),
         ("", "TERM t := GBELL 1 0.5 0;", (-999, 999)),
+        ("", "TERM t := GAUSS 0 1e100;", (-1e100, 1e100)),
         ("", "RANGE := (-inf .. 5);", (0, 5)),
         ("", "RANGE (-2..5)", (-2, 5)),
         ("", "RANGE := (-2, 5);", (-2, 5)),
@@ -195,6 +197,11 @@ def test_the_untidy_file():
     value_a = -4 + 2 - math.sin(2) / 11
     expected = (strength_a * value_a + strength_b * 4) / (strength_a + strength_b)
     assert outputs["y"] == pytest.approx(expected)
+
+
+def test_a_formula_may_begin_with_a_variable_called_term():
+    text = block("RULE : IF b IS any THEN y IS f;", "TERM f := FUNCTION a * 2;")
+    assert load(re.sub(r"\ba\b", "term", text)).evaluate(term=3, b=0, c=0) == {"y": 6}
 
 
 def test_an_output_in_a_condition_is_its_activation_so_far():
