@@ -37,5 +37,5 @@ def convert(
         places = sorted((source.place(span[0]), what) for what, span in target.refusals.items())
         lines = (f"{source.name}:{at[0]}:{at[1]}: {title} cannot express {w}" for at, w in places)
         raise InputError("\n".join(lines))
-    guesses = [str(d) for d in reading.report.diagnostics() if d.code == "guessed-dialect"]
+    guesses = [str(d) for d in reading.report.diagnostics() if d.code.startswith("guessed-")]
     return Conversion(text, guesses + [f"{source.name}: {n}" for n in dict.fromkeys(target.notes)])

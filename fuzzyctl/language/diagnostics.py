@@ -24,6 +24,7 @@ _EXCERPT = 70  # characters shown on each side of a mistake
 class Source:
     name: str
     text: str
+    code_page: str | None = None  # if the file is not Unicode, the encoding that was guessed
 
     @cached_property
     def line_starts(self) -> list[int]:

@@ -88,7 +88,7 @@ def load_source(reference: str | os.PathLike[str]) -> Source:
     if not isinstance(reference, str | os.PathLike):
         raise InputError(f"rules must be a path or a bundled name, not {type(reference).__name__}")
     text = read_text(bundled.RULES.find(reference), LARGEST_FILE)
-    return Source(os.fspath(reference), text.content)
+    return Source(os.fspath(reference), text.content, text.encoding if text.guessed else None)
 
 
 def rules_from_text(

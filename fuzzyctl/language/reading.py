@@ -8,7 +8,7 @@ from fuzzyctl.files import MEGABYTE
 from fuzzyctl.fuzzy.controller import Controller, Span
 from fuzzyctl.language import syntax
 from fuzzyctl.language.declarations import declare
-from fuzzyctl.language.diagnostics import LARGEST_FILE, GaveUp, Report, Source
+from fuzzyctl.language.diagnostics import LARGEST_FILE, NOTE, GaveUp, Report, Source, quote
 from fuzzyctl.language.dialects import FIS, Dialect, Interpreter, detect, named
 from fuzzyctl.language.fis_reader import is_fis, parse_fis
 from fuzzyctl.language.names import Names
@@ -75,8 +75,19 @@ def _function(block: syntax.Block, interpreter: Interpreter) -> Function:
     name = block.name.text if block.name else ""
     controller = Controller(name, inputs, tuple(outputs), tuple(rules))
     _check_whole(controller, block, names)
+    _note_code_page(names)
     cells = {span: cell for rule_block in rule_blocks for span, cell in rule_block.cells.items()}
     return Function(block, names, controller, cells)
+
+
+def _note_code_page(names: Names) -> None:
+    source = names.report.source
+    for span in sorted(names.mentions) if source.code_page else ():
+        if not (name := source.text[slice(*span)]).isascii():
+            message = f"the file is not UTF-8, so it is read as {source.code_page}: {quote(name)}"
+            suggestion = "if these are the wrong letters, save the file as UTF-8"
+            names.report.add(NOTE, "guessed-encoding", span, message, suggestion)
+            return
 
 
 def _check_whole(controller: Controller, block: syntax.Block, names: Names) -> None:

@@ -45,6 +45,14 @@ def test_check_goes_on_after_a_missing_file(cli, write):
     assert "gone.fcl: no such file" in result.stderr
 
 
+def test_names_read_in_a_guessed_code_page_are_shown(cli, write):
+    write("comment.fcl", FAN.replace("Sets", "Lüftet"), "cp1252")
+    assert cli("check", "comment.fcl").stdout == "comment.fcl: ok\n"
+    write("names.fcl", FAN.replace("damp", "nässe"), "cp1252")
+    assert 'read as cp1252: "nässe"' in cli("check", "names.fcl").stdout
+    assert 'read as cp1252: "nässe"' in cli("convert", "names.fcl", "new.fcl").stderr
+
+
 def test_eval_explains(cli, write):
     result = cli("eval", write("fan.fcl", FAN), "heat=12", "damp=90", "--explain")
     lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
