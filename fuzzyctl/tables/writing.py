@@ -23,7 +23,7 @@ def write_table(path: Path, rows: Rows) -> None:
     else:
         text = csv_text(rows, "\t" if suffix == ".tsv" else ",")
         # Without the byte-order mark, Excel would read other letters in a legacy code page.
-        write_whole(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
+        write_whole(path, text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))
 
 
 def csv_text(rows: Rows, separator: str = ",") -> str:
