@@ -41,11 +41,15 @@ def text_table(contest: Contest, comparison: Comparison) -> TextTable:
     rows, hours, digits = contest.rows, len(contest.problem.system.demand), _digits(contest)
     # The mean of a method that sometimes fails leaves out its worst runs, so it cannot lead.
     failed = [not contest.problem.preset and row.feasible < row.runs for row in rows]
-    unused = {"feasible"} if not any(failed) else set()
-    unused |= {"per hit"} if not any(row.hit_rate for row in rows) else set()
-    unused |= {"p", "verdict"} if len(rows) == 1 else set()
+    is_needed = {
+        "feasible": any(failed),
+        "per hit": any(row.hit_rate for row in rows),
+        "evaluations": any(row.evaluations != row.budget for row in rows),
+        "p": len(rows) > 1,
+        "verdict": len(rows) > 1,
+    }
     every = [_cells(row, digits) for row in rows]
-    headers = [header for header in every[0] if header not in unused]
+    headers = [header for header in every[0] if is_needed.get(header, True)]
     means = [_NONE if out else cells["mean"] for cells, out in zip(every, failed, strict=True)]
     lowest = min(set(means) - {_NONE}, key=float, default=None) if len(set(means)) > 1 else None
     lines = []
@@ -132,10 +136,9 @@ def _notes(contest: Contest, comparison: Comparison, any_failed: bool) -> Iterat
     if comparison.interrupted:
         yield INTERRUPTED
     limit = f" or {comparison.time_limit:g} s" if comparison.time_limit else ""
-    yield (
-        f"Each run searches {problem.way}, on a budget of {first.budget:,} evaluations{limit}; "
-        "evaluations and seconds are means."
-    )
+    yield f"Each run searches {problem.way}, on a budget of {first.budget:,} evaluations{limit}."
+    if any(row.evaluations != row.budget for row in rows):
+        yield "Evaluations and seconds are the means of a run."
     if any(row.evaluations > row.budget for row in rows):
         yield "The last polish may overrun the budget."
     if problem.preset:

@@ -15,7 +15,7 @@ from fuzzyctl.fuzzy.program import lower, lower_strengths
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.loading import Rules
 from fuzzyctl.language.names import variable_named
-from fuzzyctl.report.figures.terms import span
+from fuzzyctl.report.outlines import span
 from fuzzyctl.report.rule_grids import Grid
 
 Flags = NDArray[np.bool_]

@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 from fuzzyctl.fuzzy.controller import Output
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.report.figures.canvas import GREY, SHADES, Size, ink_on, label
-from fuzzyctl.report.figures.terms import peak, span
+from fuzzyctl.report.outlines import peak, span
 from fuzzyctl.report.rule_grids import Grid, Heading
 
 NO_RULE = "–"

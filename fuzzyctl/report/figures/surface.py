@@ -24,7 +24,7 @@ from fuzzyctl.report.figures.canvas import (
     label,
     legend,
 )
-from fuzzyctl.report.figures.terms import span
+from fuzzyctl.report.outlines import span
 from fuzzyctl.report.surface import Flags, Surface
 
 _TITLE = 32  # letters

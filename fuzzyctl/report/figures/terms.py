@@ -1,6 +1,5 @@
 """A variable's terms, alone or over what they were before."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +14,7 @@ from fuzzyctl.language.spellings import IEC
 from fuzzyctl.language.targets import Target
 from fuzzyctl.language.term_writing import formula_text
 from fuzzyctl.report.figures.canvas import GREY, Size, colour, few_ticks, label, legend
+from fuzzyctl.report.outlines import is_discrete, outline, peak, span
 
 TERMS: Size = (4.2, 2.0)
 
@@ -35,7 +35,7 @@ def draw_terms(axes: Axes, variable: Variable, before: Variable | None = None) -
     for term in variable.terms:
         xs, ys = outline(term, low, high)
         _trace(axes, term, xs, ys, color=colours[term.name])
-        if not _is_discrete(term):
+        if not is_discrete(term):
             axes.fill_between(xs, ys, color=colours[term.name], alpha=0.09, linewidth=0)
         peaks.append((peak(term, low, high), term.name))
     if before and (before.terms, span(before)) != (variable.terms, (low, high)):
@@ -57,53 +57,8 @@ def draw_terms(axes: Axes, variable: Variable, before: Variable | None = None) -
     _name_peaks(axes, peaks, colours, low, high)
 
 
-def span(variable: Variable) -> tuple[float, float]:
-    """The variable's range, made to hold its singletons and to be wider than a point."""
-    shapes = [term.shape for term in variable.terms if isinstance(term.shape, Shape)]
-    ends = [variable.low, variable.high, *(x for s in shapes if s.is_discrete for x in s.extent())]
-    finite = [end for end in ends if math.isfinite(end)] or [0.0]
-    low, high = min(finite), max(finite)
-    margin = 0.0 if high > low else max(0.5, abs(low) / 2)
-    return low - margin, high + margin
-
-
-def outline(term: Term, low: float, high: float) -> tuple[Floats, Floats]:
-    """Points along a term within the range; of singletons, just those."""
-    shape = term.shape
-    assert isinstance(shape, Shape)
-    if shape.is_discrete:
-        xs, ys = np.array(shape.corners()).T
-        return xs, ys
-    bends = np.array([x for x, _ in shape.bends()])
-    # The values next to a bend keep a vertical edge vertical.
-    parts = [
-        np.array([low, high]),
-        bends,
-        np.nextafter(bends, -np.inf),
-        np.nextafter(bends, np.inf),
-    ]
-    if shape.is_curve:
-        parts.append(np.linspace(low, high, 201))
-        parts += [x + scale * np.linspace(-5, 5, 41) for x, scale in shape.bends()]
-    xs = np.unique(np.clip(np.concatenate(parts), low, high))
-    return xs, np.array(shape.degrees(xs.tolist()))
-
-
-def peak(term: Term, low: float, high: float) -> float:
-    """The middle of the first stretch on which a term is at its highest."""
-    xs, ys = outline(term, low, high)
-    top = ys >= ys.max() * 0.999
-    first = int(top.argmax())
-    length = 1 if _is_discrete(term) else int(np.append(top[first:], False).argmin())
-    return float(xs[first] + xs[first + length - 1]) / 2
-
-
-def _is_discrete(term: Term) -> bool:
-    return isinstance(term.shape, Shape) and term.shape.is_discrete
-
-
 def _trace(axes: Axes, term: Term, xs: Floats, ys: Floats, **style: object) -> None:
-    if _is_discrete(term):
+    if is_discrete(term):
         stems = np.column_stack([np.zeros_like(ys), ys, np.full_like(ys, np.nan)]).ravel()
         xs, ys = np.repeat(xs, 3), stems
         style |= {"marker": "o", "markersize": 3.5, "markevery": slice(1, None, 3)}

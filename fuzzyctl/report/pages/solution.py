@@ -43,7 +43,7 @@ def solution_page(solved: Solved, command: str, time_limit: float | None = None)
         size,
         *_warnings(solved),
         markup.facts(facts(solved)),
-        _data(system),
+        *_data(system),
         _hours(solved, schedule) if hours > 1 else "",
         _units(solved, schedule),
         section("Convergence", columns(*_convergence(solved))),
@@ -57,11 +57,11 @@ def solution_page(solved: Solved, command: str, time_limit: float | None = None)
     )
 
 
-def _data(system: System) -> str:
-    parts = [
-        part.rstrip(".") for part in (system.description, system.source, system.caveats) if part
-    ]
-    return note(f"Data: {'. '.join(parts)}.") if parts else ""
+def _data(system: System) -> Iterator[Html]:
+    """Where the data come from, and how their files were read."""
+    if parts := list(filter(None, [system.description, system.source, system.caveats])):
+        yield note(f"Data: {'. '.join(part.rstrip('.') for part in parts)}.")
+    yield from map(note, system.notes)
 
 
 def _warnings(solved: Solved) -> Iterator[Html]:
