@@ -6,6 +6,8 @@ import click
 
 from fuzzyctl.cli.rule_options import block_option, dialect_option
 
+_DOUBTS = ("guessed-dialect", "negated-conclusion")  # other warnings cast none on the answer
+
 
 @click.command("eval")
 @click.argument("file", metavar="RULES")
@@ -45,7 +47,7 @@ def command(
 
     rules = load_rules(file, dialect, block)
     for warning in rules.warnings:
-        if warning.code == "guessed-dialect":  # the others cast no doubt on the answer
+        if warning.code in _DOUBTS:
             click.echo(warning, err=True)
     if table:
         print_table(rules, table, as_json)

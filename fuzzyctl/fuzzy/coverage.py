@@ -42,8 +42,7 @@ class Coverage:
         for rule in controller.rules:
             self.boxes.append(self._boxes(rule.condition, False) if rule.weight else [])
             for part in rule.conclusions:
-                so_far = self._reached.setdefault((part.variable, part.term), [])
-                so_far += _EVERYWHERE if _lifts_zero(part) else self.boxes[-1]
+                self._reached.setdefault((part.variable, part.term), []).extend(self.boxes[-1])
 
     def never_firing(self) -> list[int]:
         return [index for index, boxes in enumerate(self.boxes) if not boxes]
@@ -85,7 +84,7 @@ class Coverage:
         rules = [r for r in self.controller.rules if output in [c.variable for c in r.conclusions]]
         if not any(rule.conjunction in _VANISHING for rule in rules):
             return None
-        if self.controller.chained_outputs() or any(map(_sets_at_zero, rules)):
+        if self.controller.chained_outputs():
             return None
         draw = random.Random(0)
         for _ in range(_RANDOM_CLAUSES // (len(rules) * len(self.samples))):
@@ -119,14 +118,6 @@ def _tidy_middle(left: float, right: float) -> float:
     middle = left / 2 + right / 2
     rounded = (float(f"{middle:.{digits}g}") for digits in range(1, 18))
     return next(x for x in rounded if abs(x - middle) <= (right - left) / 5)
-
-
-def _lifts_zero(conclusion: Is) -> bool:
-    return conclusion.hedge(0.0) > 0
-
-
-def _sets_at_zero(rule: Rule) -> bool:
-    return any(map(_lifts_zero, rule.conclusions))
 
 
 def _intersection(left: list[Box], right: list[Box]) -> list[Box]:

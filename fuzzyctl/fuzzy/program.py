@@ -68,6 +68,9 @@ class _Lowering:
             self.strengths[index] = strength
             for conclusion in conclusions:
                 level = self._hedged(strength, conclusion.hedges)
+                if conclusion.hedge(0.0) > 0:  # even under NOT, a rule of strength 0 says nothing
+                    fires = self.code.step(Step.ARITHMETIC, strength, ZERO, Arithmetic.CEIL)
+                    level = self.code.joined([level, fires], Operator.MIN)
                 self.fired[conclusion.variable, conclusion.term].append((level, rule.activation))
 
     def finish(self, results: list[int]) -> Program:

@@ -31,6 +31,6 @@ def explain(rules: Rules, point: dict[str, float]) -> Explanation:
     for rule, origin, strength in zip(controller.rules, origins(rules), strengths, strict=True):
         if strength > 0:
             fired.append(Firing(origin.line, float(strength), origin.text))
-        reached.update(part.variable for part in rule.conclusions if part.hedge(strength) > 0)
+            reached.update(part.variable for part in rule.conclusions if part.hedge(strength) > 0)
     defaulted = [output.name for output in controller.outputs if output.name not in reached]
     return Explanation(memberships, fired, defaulted)

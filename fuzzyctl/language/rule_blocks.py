@@ -11,6 +11,7 @@ from fuzzyctl.language.dialects import Dialect, Interpreter
 from fuzzyctl.language.keywords import HEDGES
 from fuzzyctl.language.names import Names
 from fuzzyctl.language.settings import operator_of, read_settings
+from fuzzyctl.language.spellings import FUZZYLITE
 from fuzzyctl.language.tables import table_rules
 from fuzzyctl.language.terms import LARGEST
 from fuzzyctl.language.tokens import Token
@@ -97,6 +98,11 @@ class RuleBlock:
         if symbol and not symbol.is_output:
             message = f"{symbol.name} is an input, so no rule can set it"
             self.report.error("wrong-direction", clause.variable.span, message, "name an output")
+        negation = next((word for word in clause.hedges if word.key == "NOT"), None)
+        if negation and self.interpreter.dialect.name != FUZZYLITE:
+            message = f"as in fuzzylite, this concludes {clause.term.text} at 1 minus the strength"
+            suggestion = "to conclude the opposite of a term, give that a term of its own"
+            self.report.warn("negated-conclusion", negation.span, message, suggestion)
         return conclusion
 
     def _clause(self, clause: syntax.Clause, needs_term: bool = False) -> Is:

@@ -126,7 +126,7 @@ def firings(controller, point):
 
     for rule in controller.rules:
         strength = rule.weight * float(truth(rule.condition, rule))
-        for part in rule.conclusions:
+        for part in rule.conclusions if strength > 0 else ():
             fired[part.variable].append((term_of(part), hedged(part, strength), rule.activation))
     return fired
 

@@ -140,6 +140,7 @@ def test_a_default_that_matlab_would_not_give_is_reported_only_where_it_matters(
     [
         *((text, to) for text in (PAPER, FAN, FIS, SUGENO) for to in ("fuzzylite", "matlab")),
         (ON_SINGLETONS, "fuzzylite"),
+        (edited(FAN, "IS slow WITH", "IS NOT slow WITH"), "fuzzylite"),
         (edited(FAN, "ACCU : MAX", "ACCU : NSUM"), "fuzzylite"),
         (edited(FAN, "METHOD", "RANGE := (3 .. 7); LOCK : RANGE; METHOD"), "fuzzylite"),
         (edited(SUGENO, "b / 4", "ln(b + 1) * -max(a, c)^2"), "fuzzylite"),

@@ -146,6 +146,7 @@ def test_mistakes_in_a_formula(formula, code):
         ("damp : REAL;", "damp, wind : REAL;", "unused-variable", "wind"),
         ("fan : REAL;", "fan, lamp : REAL;", "unused-variable", "lamp"),
         ("WITH 0.5", "WITH 5", "heavy-weight", "5"),
+        ("IS fast", "IS NOT fast", "negated-conclusion", "NOT"),
         ("METHOD", "RANGE := (6 .. 10); METHOD", "no-area", "slow"),
         ("(20, 0) (30, 1)", "(32, 0) (34, 1)", "uncovered", "fan"),
     ],

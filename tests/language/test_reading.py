@@ -102,6 +102,7 @@ def test_ranges(declaration, inside, expected):
         ("IF a IS NOT very hi THEN y IS big", 0.9375),
         ("IF a IS very NOT hi THEN y IS big", 0.5625),
         ("IF a IS any THEN y IS big", 1),
+        ("IF a IS hi THEN y IS NOT big", 0.75),
         ("IF NOT NOT NOT a IS hi THEN y IS big", 0.75),
         ("if\na\nis\nhi\nthen\n(y is somewhat big)\nwith 0.25", 0.25),
     ],
