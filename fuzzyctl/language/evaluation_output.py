@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from fuzzyctl.errors import InputError
+from fuzzyctl.fuzzy.controller import Variable
 from fuzzyctl.language.diagnostics import quote
 from fuzzyctl.language.evaluating import by_input
 from fuzzyctl.language.explaining import Explanation, explain
@@ -22,7 +23,7 @@ def print_point(rules: Rules, assignments: tuple[str, ...], explained: bool, as_
     point = by_input(map(_assignment, assignments), inputs, rules.name)
     outputs, why = rules.evaluate(point), explain(rules, point)
     outside = [v for v in rules.controller.inputs if not v.low <= point[v.name] <= v.high]
-    print_notes(f"{v.name} is outside its range, {v.low:g} to {v.high:g}" for v in outside)
+    print_notes(map(_outside, outside))
     print_notes(f"No rule sets {name} here, so it has its default." for name in why.defaulted)
     if as_json:
         details = {"memberships": why.memberships, "fired": [asdict(rule) for rule in why.fired]}
@@ -32,6 +33,10 @@ def print_point(rules: Rules, assignments: tuple[str, ...], explained: bool, as_
         _print_explanation(why, point)
     for name, value in outputs.items():
         print(f"{name} = {value:.12g}")
+
+
+def _outside(variable: Variable) -> str:
+    return f"{variable.name} is outside its range, {variable.low:g} to {variable.high:g}"
 
 
 def _assignment(text: str) -> tuple[str, float]:
@@ -63,6 +68,10 @@ def print_table(rules: Rules, path: Path, as_json: bool) -> None:
     numbers = {at: [records.number(row, at) for row in records.rows] for at in columns.values()}
     outputs = rules.evaluate({name: numbers[at] for name, at in columns.items()})
     print_notes(records.notes)
+    for variable in rules.controller.inputs:
+        low, high = variable.low, variable.high
+        if outside := sum(not low <= x <= high for x in numbers[columns[variable.name]]):
+            print_notes([f"{_outside(variable)}, in {outside} of {len(records.rows)} rows"])
     results = {name: values.tolist() for name, values in outputs.items()}
     for name, values in results.items():
         if missing := sum(map(math.isnan, values)):

@@ -14,10 +14,12 @@ def read_points(path: Path, inputs: list[str]) -> tuple[Records, dict[str, int]]
     """The table's records, and the column of each input."""
     grid = read_grid(path)
 
-    def is_header(row: Row) -> bool:
-        return any(_input_for(cell, inputs) for cell in row.cells)
+    def named(row: Row) -> int:
+        return len({name for cell in row.cells if (name := _input_for(cell, inputs))})
 
-    records = find_records(grid, is_header)
+    # A header that names only some inputs serves to say which are missing.
+    records = find_records(grid, lambda row: named(row) == len(inputs))
+    records = records or find_records(grid, lambda row: named(row) > 0)
     if records is None:
         raise InputError(f"{grid.name}: has no header that names the inputs {some(inputs, 'and')}")
     columns: dict[str, int] = {}

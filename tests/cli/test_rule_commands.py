@@ -101,6 +101,11 @@ def test_eval_adds_outputs_to_a_table(cli, write):
     assert answer["outputs"] == {"F": [pytest.approx(0.075), None]}
 
 
+def test_eval_counts_the_rows_that_are_out_of_range(cli, write):
+    result = cli("eval", "paper", "--csv", write("points.csv", "PD,GP\n0.1,30\n0.1,0.3\n"))
+    assert result.stderr == "GP is outside its range, 0 to 1, in 1 of 2 rows\n"
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [
@@ -109,6 +114,7 @@ def test_eval_adds_outputs_to_a_table(cli, write):
         ("PD,GQ\n0.1,0.2\n", "no column for the input GP; did you mean GQ?"),
         ("PD,GP,pd\n0,0,0\n", "both the input PD"),
         ("0.1,0.2\n", "no header"),
+        ("PD,GP\n", "no rows"),
     ],
 )
 def test_eval_refuses_a_table(cli, write, table, message):
