@@ -36,7 +36,7 @@ def comparison_page(comparison: Comparison, command: str) -> str:
             comparison.seed,
             "scipy",
             rules=(entry.method.rules for entry in contests[0].entries if entry.method.rules),
-            cut_short=comparison.time_limit is not None,
+            cut_short=comparison.interrupted or comparison.time_limit is not None,
         ),
     )
 

@@ -1,0 +1,36 @@
+"""Comparisons with made-up runs, whose every figure can be worked out by hand."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzyctl import load_system
+from fuzzyctl.comparison.results import Comparison, Contest, Entry
+from fuzzyctl.search.methods import baseline
+from fuzzyctl.solver.landscape import INFEASIBLE
+from fuzzyctl.solver.problem import dispatch_problem
+from fuzzyctl.solver.solution import RunResult
+
+FAILED = math.inf
+AWKWARD_NAMES = ["<script>alert(1)</script>", "=1+1", "$x^$", "[bold]", "电厂", "_a|b\\&%*"]
+
+
+def entry(name, costs):
+    """Run k reaches its cost after 100 (k + 1) of its 1,000 evaluations."""
+    runs, histories = [], []
+    for k, cost in enumerate(costs):
+        feasible = cost != FAILED
+        runs.append(RunResult(*[cost if feasible else 1.0] * 2, feasible, 1000, 0.5))
+        ends = min(cost, INFEASIBLE)
+        histories.append(np.array([[10, 2 * ends], [100 * (k + 1), ends]]))
+    return Entry(name, baseline("de"), runs, histories)
+
+
+def contest(costs, best_known=None, name="plant"):
+    system = replace(load_system("valve3"), best_known=best_known)
+    return Contest(name, dispatch_problem(system), [entry(*pair) for pair in costs.items()])
+
+
+def comparison(*arguments, **options):
+    return Comparison([contest(*arguments, **options)], 7, time_limit=None, interrupted=False)
