@@ -1,10 +1,8 @@
-"""Diagnostics, their quick fixes, and formatting."""
+"""Diagnostics and their quick fixes."""
 
 from lsprotocol import types
 
-from fuzzyctl.errors import InputError
 from fuzzyctl.language.diagnostics import ERROR, NOTE, WARNING, Diagnostic
-from fuzzyctl.language.formatter import format_text
 from fuzzyctl.lsp.document import Document
 
 _SEVERITIES = {
@@ -47,25 +45,3 @@ def quick_fixes(document: Document, lines: types.Range) -> list[types.CodeAction
                 for fix in found.fixes
             ]
     return actions
-
-
-def formatting(document: Document) -> list[types.TextEdit]:
-    """One edit, of only the lines from the first change to the last."""
-    try:
-        new = format_text(document.text, document.source.name)
-    except InputError:  # formatting on save must not nag; the diagnostics already say why
-        return []
-    old = document.text
-    if new == old:
-        return []
-    before, after = old.splitlines(keepends=True), new.splitlines(keepends=True)
-    head = _shared(before, after)
-    tail = _shared(before[head:][::-1], after[head:][::-1])
-    start, kept = len("".join(before[:head])), len("".join(before[len(before) - tail :]))
-    return [document.edit((start, len(old) - kept), new[start : len(new) - kept])]
-
-
-def _shared(lines: list[str], others: list[str]) -> int:
-    """How many lines at the start are equal."""
-    pairs = enumerate(zip(lines, others, strict=False))
-    return next((at for at, (a, b) in pairs if a != b), min(len(lines), len(others)))

@@ -10,6 +10,7 @@ from fuzzyctl import InputError, __version__
 from fuzzyctl.lsp import navigation, problems
 from fuzzyctl.lsp.completion import complete
 from fuzzyctl.lsp.document import Document
+from fuzzyctl.lsp.formatting import formatting
 from fuzzyctl.lsp.highlighting import LEGEND, semantic_tokens
 from fuzzyctl.lsp.hover import hover
 
@@ -62,7 +63,12 @@ def _code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
 
 @server.feature(types.TEXT_DOCUMENT_FORMATTING)
 def _formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
-    return problems.formatting(_document(params.text_document.uri))
+    return formatting(_document(params.text_document.uri))
+
+
+@server.feature(types.TEXT_DOCUMENT_RANGE_FORMATTING)
+def _range_formatting(params: types.DocumentRangeFormattingParams) -> list[types.TextEdit]:
+    return formatting(_document(params.text_document.uri), params.range)
 
 
 @server.feature(types.TEXT_DOCUMENT_COMPLETION)

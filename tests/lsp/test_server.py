@@ -179,6 +179,12 @@ def test_formatting_is_that_of_fmt(editor, text):
     assert editor.applied(editor.ask("formatting", options=OPTIONS)) == format_text(text)
 
 
+def test_formatting_a_range_leaves_the_rest(editor):
+    untidy = edited(PAPER, "METHOD : COG", "method:cog")
+    editor.write(edited(untidy, "| M       | VH |", "|M|‸VH|"))
+    assert editor.applied(editor.ask("rangeFormatting", options=OPTIONS)) == untidy
+
+
 def test_a_broken_file_is_not_formatted(editor):
     editor.write(FAN[:300])
     assert editor.ask("formatting", options=OPTIONS) == []

@@ -1,0 +1,44 @@
+"""Formatting as edits of single runs of lines, so that the cursor and marks stay in place."""
+
+from difflib import SequenceMatcher
+from itertools import accumulate
+
+from lsprotocol import types
+
+from fuzzyctl.errors import InputError
+from fuzzyctl.fuzzy.controller import Span
+from fuzzyctl.language.formatter import format_text
+from fuzzyctl.lsp.document import Document
+
+
+def formatting(document: Document, part: types.Range | None = None) -> list[types.TextEdit]:
+    """The changes that `fmt` would make to the whole file, or those that touch a part of it."""
+    old = document.text
+    if (new := _formatted(old)) is None:  # on saving it must not nag; the diagnostics say why
+        return []
+    changes = _changes(old, new)
+    if part:
+        start, end = document.offset(part.start), document.offset(part.end)
+        changes = [(span, text) for span, text in changes if span[0] <= end and start < span[1]]
+        for span, text in reversed(changes):
+            old = old[: span[0]] + text + old[span[1] :]
+        if _formatted(old) != new:  # words moved between a change that is kept and one that is not
+            return []
+    return [document.edit(span, text) for span, text in changes]
+
+
+def _formatted(text: str) -> str | None:
+    try:
+        return format_text(text)
+    except InputError:
+        return None
+
+
+def _changes(old: str, new: str) -> list[tuple[Span, str]]:
+    before, after = old.splitlines(keepends=True), new.splitlines(keepends=True)
+    starts = [0, *accumulate(map(len, before))]
+    return [
+        ((starts[first], starts[end]), "".join(after[new_first:new_end]))
+        for kind, first, end, new_first, new_end in SequenceMatcher(a=before, b=after).get_opcodes()
+        if kind != "equal"
+    ]
