@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import MaxNLocator
 
 from fuzzyctl.tables.delimited import clean
@@ -58,6 +59,11 @@ _STYLE: dict[str, Any] = {
     "svg.hashsalt": "fuzzyctl",
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
 }
+# For letters that matplotlib's own font lacks, Chinese, Japanese and Korean above all.
+_SPARE_FONTS = (
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "WenQuanYi Micro Hei", "Droid Sans Fallback"),
+    *("Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS"),
+)
 # Without dates, the same drawing gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {
     "svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]),
@@ -70,8 +76,11 @@ _DOTS_PER_INCH, _MOST_PIXELS = 200, 50e6
 
 def render(draw: Callable[[Figure], object], size: Size, kind: str = "svg") -> bytes:
     """The drawing in one of FORMATS, whatever the user's matplotlibrc says."""
-    data = io.BytesIO()
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as met:
+    data, fonts = io.BytesIO(), {} if kind == "svg" else {"font.family": _font_families()}
+    with (
+        matplotlib.style.context(["default", _STYLE, fonts]),
+        warnings.catch_warnings(record=True) as met,
+    ):
         warnings.simplefilter("always")
         figure = Figure(figsize=size, layout="constrained")
         draw(figure)
@@ -79,11 +88,18 @@ def render(draw: Callable[[Figure], object], size: Size, kind: str = "svg") -> b
     others = [warning for warning in met if "missing from" not in str(warning.message)]
     if len(others) < len(met) and kind != "svg":  # an SVG is set in its viewer's fonts
         logging.getLogger("fuzzyctl").warning(
-            "The font lacks some letters of the names, which show as boxes; an .svg has them all."
+            "No font here has all the letters of the names, so some are boxes; an .svg keeps them."
         )
     for warning in others:
         warnings.warn(warning.message, stacklevel=2)
     return data.getvalue()
+
+
+def _font_families() -> list[str]:
+    # Spare fonts seldom come in bold, which matplotlib would report for each size of text.
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    installed = fontManager.get_font_names()
+    return ["sans-serif", *(name for name in _SPARE_FONTS if name in installed)]
 
 
 def _resolution(size: Size) -> float:

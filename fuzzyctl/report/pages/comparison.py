@@ -67,11 +67,13 @@ def _curves(contest: Contest) -> Iterator[Html]:
         counted = best_so_far(entry.histories, at)[np.isfinite(contest.scores(entry))]
         means[entry.name] = counted.mean(axis=0) if len(counted) else np.full(len(at), np.nan)
     drawn = np.array(list(means.values()))
+    size = COLUMN[0], COLUMN[1] + 0.09 * max(0, len(entries) - 5)  # for the legend
     cropped = " None gained anything later." * bool(at[-1] < end)
     yield figure(
         partial(draw_curves, at=at, curves=means, quantity=f"mean {quantity(problem)}"),
         f"Convergence: the mean over the runs of the best {measure(problem)} so far. "
         f"A run that has ended keeps its last value.{cropped}",
+        size,
     )
     if not is_flat(drawn):
         gaps = {name: _gaps(contest, values) for name, values in means.items()}
@@ -79,6 +81,7 @@ def _curves(contest: Contest) -> Iterator[Html]:
         yield figure(
             partial(draw_curves, at=at, curves=gaps, quantity=axis, margin=contest.margin),
             f"The same curves, as their height above {_target(contest)}.",
+            size,
         )
 
 

@@ -42,7 +42,7 @@ def how_to_repeat(
     machine = f"{platform.system()} on {platform.machine()}"
     return section(
         "How to repeat this",
-        verbatim(command),
+        tag("pre", command),
         note("Runs that a time limit or Ctrl-C cuts short may end elsewhere.") if cut_short else "",
         facts([("Seed", str(seed)), ("Versions", ", ".join(versions)), ("Machine", machine)]),
         join(

@@ -86,7 +86,7 @@ def _card(unit: Unit, outputs: Floats) -> Html:
         role="img",
     )
     output = f"{outputs[0]:.2f} MW" if len(outputs) == 1 else f"{outputs.sum():,.0f} MWh"
-    heading = tag("div", tag("b", unit.name, title=unit.name), tag("span", output))
+    heading = tag("div", tag("b", unit.name), tag("span", output))
     ends = tag("div", tag("span", f"{low:g}"), tag("span", f"{high:g} MW"), class_="ends")
     return tag("figure", heading, drawing, ends)
 
