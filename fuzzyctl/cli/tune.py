@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from fuzzyctl.cli.repeating import command_line
+from fuzzyctl.cli.report_option import report_option
 from fuzzyctl.cli.search_options import search_options
 from fuzzyctl.cli.system_options import system_options
 from fuzzyctl.search.vocabulary import CONTROLS
@@ -42,6 +44,7 @@ _FILE = click.Path(path_type=Path, readable=False)
     help="An Optuna journal or database that keeps the study.  [default: a journal beside --out]",
 )
 @click.option("--out", metavar="FILE.fcl", type=_FILE, help="[default: NAME-tuned.fcl]")
+@report_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def command(
     first: str,
@@ -50,6 +53,7 @@ def command(
     jobs: int | None,
     scheduler: str | None,
     out: Path | None,
+    report: Path | None,
     as_json: bool,
     **settings: Any,
 ) -> None:
@@ -66,6 +70,7 @@ def command(
       fuzzyctl tune paper40-tuned
     """
     from fuzzyctl.cli.main import INTERRUPTED
+    from fuzzyctl.files import write_whole
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.json_output import to_json
     from fuzzyctl.report.progress import progress_bar
@@ -100,3 +105,8 @@ def command(
         click.echo(to_json({key: value for key, value in fields.items() if key != "rules"}))
     else:
         print_tuned(tuned)
+    if report:
+        from fuzzyctl.report.pages.tuning import tuning_page
+
+        line = command_line(seed=finished.seed, more=(), systems=settings["systems"])
+        write_whole(report, tuning_page(finished, line))

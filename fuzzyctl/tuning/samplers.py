@@ -13,7 +13,9 @@ from fuzzyctl.compiled import Floats
 from fuzzyctl.search.randomness import child_seed
 
 KNOB = optuna.distributions.FloatDistribution(-1.0, 1.0)
-_FIRST_STEP = 0.12
+# A first trial lies about this far from the start file, so few knobs each turn more than many do.
+_FIRST_DISTANCE, _FIRST_STEPS = 1.2, (0.12, 0.25)
+_LEAST_STEP = 0.07
 _PLACES = 4  # of a knob's value; so few survive any storage exactly
 
 
@@ -49,7 +51,8 @@ class Evolution(Sampler):
         super().__init__(names, batch, seed)
         self._spare = max(2 - len(names), 0)  # it needs two dimensions
         self._means = [np.zeros(len(names) + self._spare)]
-        self._strategy = SepCMA(self._means[0].copy(), _FIRST_STEP, population_size=batch)
+        step = float(np.clip(_FIRST_DISTANCE / np.sqrt(len(names)), *_FIRST_STEPS))
+        self._strategy = SepCMA(self._means[0].copy(), step, population_size=batch)
 
     def tell(self, points: Floats, scores: Floats) -> None:
         padded = np.pad(points, ((0, 0), (0, self._spare)))
@@ -65,7 +68,9 @@ class Evolution(Sampler):
         self._strategy.reseed_rng(seed)
         # Each step is also taken backwards, which cancels much of the noise in the mean's move.
         mean = self._means[-1]
-        steps = [self._strategy.ask() - mean for _ in range((self.batch + 1) // 2)]
+        steps = np.array([self._strategy.ask() - mean for _ in range((self.batch + 1) // 2)])
+        # Noise makes CMA-ES shrink its steps until they tell nothing, so they have a floor.
+        steps *= max(1.0, _LEAST_STEP / np.sqrt(np.mean(steps**2)))
         points = [mean + side * step for step in steps for side in (1.0, -1.0)]
         return np.array(points)[: self.batch, : len(self.names)]
 

@@ -31,7 +31,7 @@ KEYS = (
 _TRIALS, _MOST_TRIALS = 1000, 1_000_000
 _BATCH, _BATCH_LIMITS = 20, (4, 1000)
 _RUNS_A_TRIAL = 8  # shared among the cases
-_HOLDOUT_LIMITS = (20, 200)
+_HOLDOUT_LIMITS = (20, 500)
 
 
 @dataclass(frozen=True, eq=False)

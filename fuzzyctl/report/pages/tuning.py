@@ -1,0 +1,94 @@
+"""The report of `fuzzyctl tune`."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from fuzzyctl.report import tuning as wording
+from fuzzyctl.report.figures.canvas import COLUMN
+from fuzzyctl.report.figures.convergence import draw_spread
+from fuzzyctl.report.figures.history import draw_history
+from fuzzyctl.report.pages import markup
+from fuzzyctl.report.pages.controller import left_out, rule_tables, term_figures
+from fuzzyctl.report.pages.markup import Html, figure, section, tag
+from fuzzyctl.report.pages.page import how_to_repeat, page
+from fuzzyctl.tuning.changes import changes
+from fuzzyctl.tuning.running import Finished
+
+_MOST_CASES = 16
+_SPREAD = COLUMN[0], 1.6
+_SAME = 1e-8  # relative
+_NOT_WRITTEN = "What follows is the study's winner. It was not written, as it did not prove better."
+
+
+def tuning_page(finished: Finished, command: str) -> str:
+    study, holdout = finished.study, finished.holdout
+    before, after = study.space.origin, finished.winner
+    where = study.cases[0].name if len(study.cases) == 1 else f"{len(study.cases)} problems"
+    added = "An added output starts with neutral rules, which stand here as its state before."
+    return page(
+        f"Tuning {study.start.name} for {where}",
+        wording.verdict(holdout, finished.improved),
+        section(
+            "On unseen seeds",
+            markup.table(wording.HEADERS, map(wording.row, holdout.cases)),
+            markup.note(wording.LEGEND),
+            markup.columns(*_spreads(finished)),
+            left_out(len(study.cases) - _MOST_CASES, "problems' charts"),
+        ),
+        section("History", markup.columns(_history(finished), _settings(finished))),
+        section(
+            "What changed",
+            "" if finished.improved else markup.warning(_NOT_WRITTEN),
+            tag("ul", *(tag("li", line) for line in changes(study, after) or ["Nothing."])),
+            markup.note(added) if study.added else "",
+            tag("h3", "Membership functions"),
+            term_figures(after, before),
+            tag("h3", "Rules"),
+            rule_tables(after, before),
+            markup.folded(
+                "The file as it was written", tag("pre", finished.rules.text, class_="scrolling")
+            ),
+        ),
+        how_to_repeat(command, finished.seed, "optuna", "cmaes", "scipy"),
+    )
+
+
+def _spreads(finished: Finished) -> Iterator[Html]:
+    """Where the runs all end alike, only their effort is worth a picture."""
+    names = "start", "tuned" if finished.improved else "winner"
+    cases = list(zip(finished.study.cases, finished.unseen, strict=True))[:_MOST_CASES]
+    for case, scores in cases:
+        differ = not np.allclose(scores.fitness, scores.fitness[0, 0], _SAME, 0.0)
+        if differ and np.isfinite(scores.fitness).any():
+            samples = dict(zip(names, scores.fitness, strict=True))
+            draw = partial(draw_spread, samples=samples, quantity="final fitness")
+            yield figure(draw, f"{case.name}: where the runs ended.", _SPREAD)
+        if not differ or len(cases) == 1:
+            samples = dict(zip(names, scores.needed, strict=True))
+            draw = partial(draw_spread, samples=samples, quantity="evaluations")
+            caption = "evaluations to reach the median fitness. A run that never did counts double."
+            yield figure(draw, f"{case.name}: {caption}", _SPREAD)
+
+
+def _history(finished: Finished) -> Html:
+    return figure(
+        partial(draw_history, batches=finished.history),
+        "Each trial against the start file on the same seeds, in standard deviations of its "
+        "batch's runs. Trials are deliberate guesses, so the winner is usually better than most.",
+    )
+
+
+def _settings(finished: Finished) -> Html:
+    study = finished.study
+    runs = sum(study.runs_of(case, study.runs) for case in study.cases)
+    facts = [
+        ("Start file", study.start.name),
+        ("Added outputs", ", ".join(study.added) or "none"),
+        ("Parameters", str(len(study.space.names))),
+        ("Sampler", study.sampler),
+        ("Trials", f"{study.trials}, in batches of {study.batch} that share their seeds"),
+        ("Runs a trial", str(runs)),
+    ]
+    return tag("div", markup.facts(facts))
