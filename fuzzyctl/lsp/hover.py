@@ -18,8 +18,7 @@ _SKETCH_WIDTH = 33
 _MOST_SKETCHES = 12
 
 
-def hover(document: Document, offset: int) -> types.Hover | None:
-    """Users' text goes into one block of code, where no Markdown in it counts."""
+def hover(document: Document, offset: int, as_markdown: bool) -> types.Hover | None:
     function, span, code, prose = document.function_at(offset), None, [], None
     if function and (cell := _cell_at(function, offset, document.text)):
         span, code = cell[0], [cell[1]]
@@ -34,9 +33,11 @@ def hover(document: Document, offset: int) -> types.Hover | None:
             code += [""] * bool(code) + _term(symbol, mention.term, variable, document)
     if span is None:
         return None
-    block = "\n".join(code).replace("```", "'''")
-    text = f"```text\n{block}\n```" + (f"\n\n{prose}" if prose else "")
-    return types.Hover(types.MarkupContent(types.MarkupKind.Markdown, text), document.range(span))
+    block, kind = "\n".join(code), types.MarkupKind.PlainText
+    if as_markdown:  # users' text goes into one block of code, where no Markdown in it counts
+        block, kind = "```text\n" + block.replace("```", "") + "\n```", types.MarkupKind.Markdown
+    text = f"{block}\n\n{prose}" if prose else block
+    return types.Hover(types.MarkupContent(kind, text), document.range(span))
 
 
 def meaning(name: str, is_output: bool) -> str | None:

@@ -1,8 +1,10 @@
 """Connects the protocol's methods to the functions that answer them."""
 
+import gc
 import sys
 
 from lsprotocol import types
+from pygls.capabilities import get_capability
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
@@ -21,6 +23,7 @@ _documents: dict[str, Document] = {}
 
 def serve() -> None:
     protocol, sys.stdout = sys.stdout.buffer, sys.stderr  # a stray print would break the stream
+    gc.freeze()  # else collections sweep the protocol's many classes, and hold up diagnostics
     server.start_io(sys.stdin.buffer, protocol)
 
 
@@ -80,7 +83,9 @@ def _completion(params: types.CompletionParams) -> types.CompletionList:
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 def _hover(params: types.HoverParams) -> types.Hover | None:
-    return hover(*_cursor(params.text_document.uri, params.position))
+    formats = get_capability(server.client_capabilities, "text_document.hover.content_format", [])
+    as_markdown = types.MarkupKind.Markdown in formats
+    return hover(*_cursor(params.text_document.uri, params.position), as_markdown)
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)

@@ -129,6 +129,14 @@ def test_hover(editor):
     assert editor.ask("hover") is None
 
 
+def test_hover_is_markdown_only_for_editors_that_show_it(editor):
+    text = edited(PAPER, "TABLE F", "TABLE ‸F")
+    assert shown(editor, text).startswith("output F")
+    other = Editor({"textDocument": {"hover": {"contentFormat": ["markdown", "plaintext"]}}})
+    assert shown(other, text).startswith("```text\noutput F")
+    other.quit()
+
+
 def test_definition_and_references_keep_variables_apart(editor):
     editor.write(edited(PAPER, "| H  | DC | L ", "| ‸H  | DC | L "))
     line = editor.ask("definition")["range"]["start"]["line"]
