@@ -138,7 +138,7 @@ def _notes(contest: Contest, comparison: Comparison, any_failed: bool) -> Iterat
     limit = f" or {comparison.time_limit:g} s" if comparison.time_limit else ""
     yield f"Each run searches {problem.way}, on a budget of {first.budget:,} evaluations{limit}."
     if any(row.evaluations != row.budget for row in rows):
-        yield "Evaluations and seconds are the means of a run."
+        yield "Evaluations and seconds are means over the runs."
     if any(row.evaluations > row.budget for row in rows):
         yield "The last polish may overrun the budget."
     if problem.preset:

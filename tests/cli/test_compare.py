@@ -9,6 +9,7 @@ import pytest
 import fuzzyctl
 from fuzzyctl.bundled import RULES
 from fuzzyctl.solver.problem import PenaltyProblem
+from tests.comparisons import FAILED, comparison
 from tests.pages import Page
 from tests.steering_rules import constant_text
 
@@ -179,3 +180,10 @@ def test_unusable_input_is_refused_before_any_run(cli, flags, message):
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
     assert Path("units.csv").read_text() == UNITS
+
+
+def test_no_feasible_run_is_a_no(cli, monkeypatch):
+    failed = comparison({"a": [FAILED], "b": [FAILED]})
+    monkeypatch.setattr("fuzzyctl.comparison.running.compare", lambda *_: failed)
+    result = cli("compare", "valve3")
+    assert (result.exit_code, result.stderr) == (1, "No run found a feasible dispatch of plant.\n")

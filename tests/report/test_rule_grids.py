@@ -12,7 +12,8 @@ def with_rules(*rules, inputs="xy"):
 
 
 def test_the_papers_table_comes_back_as_printed():
-    lines = Page(rule_tables(load_rules("paper"))).find("tr")
+    paper = load_rules("paper")
+    lines = Page(rule_tables(paper, paper)).find("table")[1].findall("tr")
     assert [" ".join(line.itertext()) for line in lines] == [
         "GP",
         "PD VL L M H VH",
@@ -49,7 +50,10 @@ def test_what_no_cell_can_say_is_listed():
     assert listed == [2, 3]
 
 
-def test_changed_cells_are_marked():
-    before = with_rules(table("F", "x", "y", "LMH", "LMH", "LMH"))
-    after = with_rules(table("F", "x", "y", "LMH", "L-H", "HMH"))
-    assert Page(rule_tables(after, before)).texts("td[@class='changed']") == ["–", "H"]
+def test_changes_are_marked():
+    either = "IF x IS L OR y IS L THEN F IS "
+    before = with_rules(table("F", "x", "y", "LMH", "LMH", "LMH"), either + "L")
+    after = with_rules(table("F", "x", "y", "LMH", "L-H", "HMH"), either + "M")
+    page = Page(rule_tables(after, before))
+    assert page.texts("td[@class='changed']") == ["–", "H"]
+    assert page.texts("td[@class='words']") == [either + "L", "removed", either + "M", "added"]

@@ -144,7 +144,7 @@ def _room_if_flat(values: Floats) -> tuple[float, float] | None:
 
 def _crop_start(axes: Axes, at: Floats, drawn: Floats) -> None:
     """Random starting points can cost so much that they would flatten everything after them."""
-    later = drawn[:, at >= _START * at[-1]]  # never all NaN, since a best so far stays
+    later = drawn[:, at >= _START * at[-1]]
     low, high = np.nanmin(later), np.nanmax(later)
     if 0.02 < (high - low) / (np.nanmax(drawn) - low) < 0.5:
         axes.set_ylim(low - 0.06 * (high - low), high + 0.2 * (high - low))

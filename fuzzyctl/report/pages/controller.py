@@ -1,4 +1,4 @@
-"""A controller on a page: its terms and its rules, alone or beside what they were before."""
+"""A controller on a page: its terms and its rules, beside what they were before."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -13,14 +13,14 @@ from fuzzyctl.report.figures.terms import TERMS, draw_terms
 from fuzzyctl.report.pages.markup import Html, columns, figure, join, note, scrolling, table, tag
 from fuzzyctl.report.rule_grids import Grid, Place, rule_grids
 
-MOST_LISTED = 100
+_MOST_LISTED = 100
 _MOST_VARIABLES = 24
 _COLUMN_INCHES = 3.6
 
 
-def term_figures(rules: Rules, before: Rules | None = None) -> Html:
+def term_figures(rules: Rules, before: Rules) -> Html:
     """A chart for each variable. Terms that `before` had otherwise are dashed."""
-    variables, old = _variables(rules), _variables(before) if before else {}
+    variables, old = _variables(rules), _variables(before)
     figures = [
         figure(partial(draw_terms, variable=v, before=old.get(n)), f"Terms of {n}", TERMS, False)
         for n, v in list(variables.items())[:_MOST_VARIABLES]
@@ -28,12 +28,9 @@ def term_figures(rules: Rules, before: Rules | None = None) -> Html:
     return join([columns(*figures), left_out(len(variables) - len(figures), "variables")])
 
 
-def rule_tables(rules: Rules, before: Rules | None = None) -> Html:
-    """Each table, then the other rules. With `before`, each table stands after its old self."""
+def rule_tables(rules: Rules, before: Rules) -> Html:
+    """Each table after its old self, and then the other rules."""
     grids, listed = rule_grids(rules)
-    if before is None:
-        texts = [[rule_text(rules.controller.rules[index])] for index in listed]
-        return join([columns(*map(_shaded, grids)), rule_list(["rule"], texts)])
     old_grids, old_listed = rule_grids(before)
     old, new = ({grid.key: grid for grid in found} for found in (old_grids, grids))
     pairs = []
@@ -68,8 +65,8 @@ def shaded_cell(shade: str, *parts: str, class_: str | None = None) -> Html:
 
 
 def rule_list(headers: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> Html:
-    shown = table(headers, rows[:MOST_LISTED], left) if rows else ""
-    return join([shown, left_out(len(rows) - MOST_LISTED, "rules")])
+    shown = table(headers, rows[:_MOST_LISTED], left) if rows else ""
+    return join([shown, left_out(len(rows) - _MOST_LISTED, "rules")])
 
 
 def left_out(count: int, noun: str) -> str:
@@ -80,7 +77,7 @@ def _variables(rules: Rules) -> dict[str, Variable]:
     return {v.name: v for v in (*rules.controller.inputs, *rules.controller.outputs)}
 
 
-def _shaded(grid: Grid, when: str = "", before: Grid | None = None) -> Html:
+def _shaded(grid: Grid, when: str, before: Grid | None = None) -> Html:
     shades = term_shades(grid.output)
 
     def cell(place: Place) -> Html:
