@@ -47,7 +47,7 @@ def _workbook(rows: list[Sequence[str | float | None]], path: Path) -> bytes:
 
     def cell(value: str | float) -> Any:
         # Left to itself, openpyxl makes "=1+1" a formula and rounds numbers to 16 digits.
-        result = WriteOnlyCell(sheet, clean(str(value)))
+        result = WriteOnlyCell(sheet, clean(str(value)).encode(errors="replace").decode())
         result.data_type = "s" if isinstance(value, str | bool) else "n"
         return result
 
