@@ -2,6 +2,7 @@ import _thread
 import json
 import re
 import shlex
+import time
 from pathlib import Path
 
 import pytest
@@ -95,6 +96,7 @@ def test_an_interrupted_solve_still_gets_its_page(report, monkeypatch):
     run = PenaltyProblem.run
 
     def interrupted(self, method, seed, watch):
+        time.sleep(0.2)  # until the main thread has handed out the run
         _thread.interrupt_main()
         assert watch.stop.wait(30)
         return run(self, method, seed, watch)

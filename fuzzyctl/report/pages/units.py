@@ -1,5 +1,6 @@
 """Each unit on its cost curve. There may be hundreds, so these small charts are plain SVG."""
 
+import itertools
 from collections.abc import Iterator
 from functools import partial
 
@@ -15,7 +16,7 @@ _MOST_UNFOLDED = 40
 _WIDTH, _HEIGHT, _PAD = 160, 72, 5
 _STEPS = 120
 _MOST_DOTS = 24
-_FUEL_COLOURS = 4  # in the style sheet
+_FUEL_CLASSES = (None, "fuel1", "fuel2", "fuel3")
 
 
 def unit_curves(system: System, schedule: Floats) -> Iterator[Html]:
@@ -67,9 +68,9 @@ def _card(unit: Unit, outputs: Floats) -> Html:
     first, last = unit.window() if len(outputs) == 1 else (low, high)
     paths = dict.fromkeys(_fuel_names(unit), "")
     for fuel, piece in zip(unit.fuels, pieces, strict=True):
-        paths[fuel.name] += "M" + " ".join(
-            f"{x(mw):g},{y(c):g}" for mw, c in zip(*piece, strict=True)
-        )
+        points = (f"{x(mw):g},{y(cost):g}" for mw, cost in zip(*piece, strict=True))
+        paths[fuel.name] += "M" + " ".join(points)
+    colours = itertools.cycle(_FUEL_CLASSES)
     radius = 4 if len(outputs) == 1 else 2.8
     drawing = tag(
         "svg",
@@ -77,10 +78,7 @@ def _card(unit: Unit, outputs: Floats) -> Html:
         band(low, first, "ramp"),
         band(last, high, "ramp"),
         *(band(start, end, "zone") for start, end in unit.zones),
-        *(
-            tag("path", d=d, class_=f"fuel{k % _FUEL_COLOURS}")
-            for k, d in enumerate(paths.values())
-        ),
+        *(tag("path", d=path, class_=next(colours)) for path in paths.values()),
         *(tag("circle", cx=x(mw), cy=y(cost), r=radius) for mw, cost in dots),
         viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
         role="img",
