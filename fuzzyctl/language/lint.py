@@ -25,9 +25,10 @@ _USE_OR_REMOVE = "use it in a rule, or remove it"
 
 def diagnose(reading: Reading) -> tuple[Diagnostic, ...]:
     """Everything to say about a file. With errors it is not linted: most would be their echoes."""
-    if not reading.report.errors:
-        for function in reading.functions:
-            lint(function, reading.report)
+    if reading.report.errors:
+        return tuple(d for d in reading.report.diagnostics() if d.code != "guessed-dialect")
+    for function in reading.functions:
+        lint(function, reading.report)
     return reading.report.diagnostics()
 
 

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
 from fuzzyctl.language import syntax
-from fuzzyctl.language.diagnostics import Report
+from fuzzyctl.language.diagnostics import Report, change, quote
 from fuzzyctl.language.keywords import BLOCKS, CONNECTIVES, FUNCTION_BLOCK, HEDGES, STARTERS, TYPES
 from fuzzyctl.language.nesting import nest
 from fuzzyctl.language.nodes import Nodes
@@ -54,7 +54,7 @@ def parse(report: Report) -> syntax.Document:
         message = "this comment is never closed"
         report.error("unclosed-comment", (start, start + 2), message, f"end it with {closer}")
     parser = _Parser(report)
-    code = [token for token in tokens if token.type != COMMENT]
+    code = _with_ends_joined(token for token in tokens if token.type != COMMENT)
     statements = [parser.statement(words, end) for words, end in split(code)]
     ranges = [found for comment in comments if (found := _range_in(comment, text))]
     return syntax.Document(nest(statements, ranges, report, cut_short), comments, statements)
@@ -72,6 +72,18 @@ def _within_limits(tokens: Iterator[Token], report: Report) -> Iterator[Token]:
         elif token.type == "SEMICOLON":
             depth = 0
         yield token
+
+
+def _with_ends_joined(tokens: Iterable[Token]) -> list[Token]:
+    """`END FUZZIFY` is one misspelt word, and opens no block."""
+    joined: list[Token] = []
+    for token in tokens:
+        end = joined[-1] if token.key in BLOCKS and joined else None
+        if end and end.key == "END" and end.end + 1 == token.start and end.line == token.line:
+            end.text, end.end = f"{end.text} {token.text}", token.end
+        else:
+            joined.append(token)
+    return joined
 
 
 def _range_in(comment: Token, text: str) -> syntax.Range | None:
@@ -99,8 +111,9 @@ class _Parser:
         # The rest of a statement that has failed is no second mistake.
         is_debris = self.spoilt is not None and starter == NAME
         if starter == NAME and (meant := intended_starter(tokens, self.closer)):
-            message, word = f'"{tokens[0].text}" is no keyword', tokens[0]
-            self.report.misspelt("unknown-keyword", word.span, message, word.text, [meant], "")
+            word, fix = tokens[0], change(tokens[0].span, meant)
+            message, suggestion = f"{quote(word.text)} is no keyword", f"did you mean {meant}?"
+            self.report.error("unknown-keyword", word.span, message, suggestion, fix)
             tokens[0] = Token(NAME, meant, word.start, word.end, word.line)
             starter, is_debris = STARTERS[meant], True
         tokens = _with_formula(tokens, self.report.source.text, self.variables)

@@ -25,7 +25,11 @@ _EXAMPLES = {
     "OPENER": "FUZZIFY x",
     NAME: "x : REAL;",
 }
-_SLIPS = {"=": (":=", "IS", ":"), ":": (":=",), ":=": (":",), "&": ("AND",), "|": ("OR",)}
+_SLIPS = {
+    **dict.fromkeys(("=", "=="), (":=", "IS", ":")),
+    **dict.fromkeys(("&", "&&"), ("AND",)),
+    **{":": (":=",), ":=": (":",), "|": ("OR",)},
+}
 
 
 class Stumble(NamedTuple):
@@ -54,7 +58,7 @@ def intended_starter(tokens: list[Token], closer: str) -> str | None:
 
 def explain(stumble: Stumble, tokens: list[Token], report: Report) -> None:
     token, previous, accepted = stumble
-    if previous is None or (previous is tokens[0] and previous.type == NAME):
+    if previous is None or (tokens[0].type == NAME and (previous is tokens[0] or _is_rule(tokens))):
         _explain_start(tokens, report)
         return
     words = sorted({_WORDS.get(name, name.strip("_")) for name in accepted} - {""}, key=_order)
@@ -89,6 +93,11 @@ def _explain_start(tokens: list[Token], report: Report) -> None:
     if first.key == "IF":
         fix = Fix("Add RULE", (first.start, first.start), "RULE 1 : ")
         report.error("syntax", first.span, message, "begin a rule with RULE and a label", fix)
+    elif _is_rule(tokens):  # such as "RULE1 : IF" or "R1 : IF"
+        fix = change(
+            first.span, f"RULE {first.text[4:] if first.key[:4] == 'RULE' else first.text}"
+        )
+        report.error("syntax", first.span, message, "begin a rule with RULE and a label", fix)
     elif first.text == "|" or first.key == "END_TABLE":
         report.error("syntax", first.span, message, "begin a table with TABLE and its output")
     elif any(token.key in TYPES for token in tokens[1:3]):
@@ -99,6 +108,10 @@ def _explain_start(tokens: list[Token], report: Report) -> None:
         report.error("syntax", first.span, message, "begin a term with TERM", fix)
     else:
         report.error("syntax", first.span, message, "if this is a comment, put // before it")
+
+
+def _is_rule(tokens: list[Token]) -> bool:
+    return [token.key for token in tokens[1:3]] == [":", "IF"]
 
 
 def _repair(token: Token, keywords: list[str]) -> str | None:

@@ -127,13 +127,16 @@ def _tops_between_feet(values: list[float], tokens: list[Token], report: Report)
 
 
 def _points(term: syntax.Term, report: Report) -> Shape:
-    for point in term.points or [term.numbers[-1:]] * (len(term.numbers) % 2):
+    numbers, height = term.numbers, 1.0
+    if not term.points and len(numbers) % 2 and numbers[1:]:  # as in fuzzylite's other shapes
+        numbers, height = numbers[:-1], _degree(numbers[-1], report)
+    for point in term.points or [numbers[:2]]:
         if len(point) != 2:
             message = f"a point has 2 numbers, not {len(point)}"
             suggestion = "write (x, degree), and decimals with a point"
             _refuse(report, (point[0].start, point[-1].end), message, suggestion)
-    xs, degrees = term.numbers[::2], term.numbers[1::2]
-    points = [(finite(x, report), _degree(y, report)) for x, y in zip(xs, degrees, strict=True)]
+    xs, degrees = numbers[::2], [height * _degree(y, report) for y in numbers[1::2]]
+    points = [(finite(x, report), y) for x, y in zip(xs, degrees, strict=True)]
     if term.shape and term.shape.key == "SINGLETONS":
         return Shape(Kind.SINGLETONS, tuple(n for point in sorted(points) for n in point))
     for at in range(1, len(points)):

@@ -33,7 +33,7 @@ _PLAIN_NAME = re.compile(rf"(?![0-9]+\.){_WORD}")
 def _pattern(number: str, word: str) -> re.Pattern[str]:
     return re.compile(
         rf"(?:[^\S\r\n]|[{_INVISIBLE}])*+(?:(?P<BREAK>\r\n?|\n|\Z)|(?P<COMMENT>{_COMMENT})"
-        rf"|(?P<NUMBER>{number})|(?P<NAME>{word})|(?P<SIGN>:=|\.\.|-{{2,}}|.))",
+        rf"|(?P<NUMBER>{number})|(?P<NAME>{word})|(?P<SIGN>:=|==|&&|\.\.|-{{2,}}|.))",
         re.DOTALL,
     )
 

@@ -51,6 +51,11 @@ def test_the_pointer_allows_for_tabs_wide_letters_and_control_characters():
     [
         ("RULE 2", "RUEL 2", "unknown-keyword", "RUEL"),
         ("END_RULEBLOCK", "END_RULES", "unknown-keyword", "END_RULES"),
+        ("END_RULEBLOCK", "END RULEBLOCK", "unknown-keyword", "END RULEBLOCK"),
+        ("END_FUZZIFY", "END", "unknown-keyword", "END"),
+        ("RULE 2", "RULE2", "syntax", "RULE2"),
+        ("RULE 2", "2", "syntax", "2"),
+        ("mild AND", "mild &&", "syntax", "&&"),
         ("METHOD", "METHDO", "unknown-keyword", "METHDO"),
         ("mild AND damp IS dry", "mild ADN damp IS dry", "syntax", "ADN"),
         ("TERM dry :=", "TERM dry =", "syntax", "="),
@@ -91,6 +96,7 @@ def test_an_error_whose_fix_restores_the_file(old, new, code, word):
         ("METHOD : COG;", "ACCU : BSUM;", "conflict"),
         ("METHOD : COG;", "AND : MIN;", "misplaced"),
         ("AND : MIN", "AND : MAX", "unknown-value"),
+        ("ACCU : MAX", "ACCU : MIN", "unknown-value"),
         ("THEN fan IS fast", "THEN damp IS wet", "wrong-direction"),
         ("IS cold", "IS vrey cold", "unknown-hedge"),
         ("WITH 0.5", "WITH -1", "bad-number"),
@@ -101,7 +107,7 @@ def test_an_error_whose_fix_restores_the_file(old, new, code, word):
     ],
 )
 def test_one_mistake_is_one_error(old, new, code):
-    (error,) = found(edited(FAN, old, new), "error")
+    (error,) = found(edited(FAN, old, new))
     assert error.code == code
     assert error.suggestion
 

@@ -38,6 +38,7 @@ def degree(shape, x, dialect=None):
         ("3", 3.01, 0),
         ("SINGLETONS (1, 0.2) (2, 0.7)", 2, 0.7),
         ("Discrete 0 0 4 1", 1, 0.25),
+        ("Discrete 0 0 4 1 0.5", 1, 0.125),
         ("trian 0 1 5", 4, 0.25),
         ("Triangle(0, 1, 5)", 4, 0.25),
         ("Triangle 0 1 5 0.5", 4, 0.125),
