@@ -11,6 +11,7 @@ from fuzzyctl.fuzzy.steps import LEAST, MOST, Program, Scratch
 
 _TIE = 1e-12  # degrees or areas that differ by less than this share are equal
 _SAME_PLACE = 1e-7  # of the output's range: a smooth peak cannot be placed much more closely
+_SHARPER = 1e-4  # but the corners of lines can
 _SEARCH_STEPS = 60
 
 # The highest places so far: their degree and its uncertainty, the leftmost and rightmost, the
@@ -108,6 +109,7 @@ def _split(aggregate: Aggregate, start: float, stop: float, area: float) -> floa
 def _climb(aggregate: Aggregate, start: float, stop: float, summit: Summit, near: float) -> Summit:
     """Add the highest place of a piece to the summit."""
     width = stop - start
+    near *= _SHARPER if aggregate.straight else 1.0
     clear = min(margin(aggregate), width / 4)
     before = sample(aggregate, start + width / 4, TRIAL)
     after = sample(aggregate, stop - width / 4, TRIAL)
