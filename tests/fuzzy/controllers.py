@@ -2,8 +2,10 @@
 
 import random
 
+import numpy as np
 from hypothesis import strategies as st
 
+from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import (
     And,
     Controller,
@@ -18,6 +20,7 @@ from fuzzyctl.fuzzy.controller import (
     Variable,
 )
 from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS, Arithmetic, Hedge, Operator
+from fuzzyctl.fuzzy.program import lower
 from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
 
 LINES = [kind for kind in Kind if kind < Kind.SINGLETONS]
@@ -134,3 +137,20 @@ def controller(draw, kinds=AREAS, methods=(Method.CENTROID,), operators=STEADY, 
 def points(draw, controller, count):
     """A row for each input."""
     return [[places(draw, 1)[0] for _ in range(count)] for _ in controller.inputs]
+
+
+def run(controller, rows):
+    return run_columns(lower(controller), np.array(rows), len(controller.outputs))
+
+
+def weighing(shapes, levels, activation=Operator.MIN, **settings):
+    """A controller that fires each shape at a level, whatever its input."""
+    terms = tuple(Term(f"t{at}", shape) for at, shape in enumerate(shapes))
+    always = Is("x", None, (Hedge.ANY,))
+    rules = tuple(
+        Rule(always, (Is("y", term.name),), level, activation=activation)
+        for term, level in zip(terms, levels, strict=True)
+    )
+    return Controller(
+        "", (Variable("x", 0, 1, ()),), (Output("y", 0, 10, terms, **settings),), rules
+    )

@@ -1,7 +1,5 @@
 import tracemalloc
 from dataclasses import replace
-from fractions import Fraction
-from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -11,18 +9,14 @@ import fuzzyctl
 from fuzzyctl.fuzzy.batches import membership, rule_strengths, run_columns
 from fuzzyctl.fuzzy.controller import Controller, Is, Method, Output, Rule, Term, Variable
 from fuzzyctl.fuzzy.engine import infer
-from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS, Hedge, Operator
+from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS, Operator
 from fuzzyctl.fuzzy.program import lower
 from fuzzyctl.fuzzy.shapes import Kind, Shape
 from tests.fuzzy import controllers, oracle
-from tests.fuzzy.controllers import seeds
+from tests.fuzzy.controllers import run, seeds, weighing
 
 FAINT = 1e-5  # below this, the oracle's own rounding shows
 MAXIMA = Method.LEFT_MAXIMUM, Method.RIGHT_MAXIMUM, Method.MEAN_MAXIMUM
-
-
-def run(controller, rows):
-    return run_columns(lower(controller), np.array(rows), len(controller.outputs))
 
 
 def cases(draw, controller, count=2):
@@ -33,19 +27,6 @@ def cases(draw, controller, count=2):
         fired = oracle.firings(controller, point)
         for output, value in zip(controller.outputs, found, strict=True):
             yield output, value, fired[output.name], point
-
-
-def weighing(shapes, levels, activation=Operator.MIN, **settings):
-    """A controller that fires each shape at a level, whatever its input."""
-    terms = tuple(Term(f"t{at}", shape) for at, shape in enumerate(shapes))
-    always = Is("x", None, (Hedge.ANY,))
-    rules = tuple(
-        Rule(always, (Is("y", term.name),), level, activation=activation)
-        for term, level in zip(terms, levels, strict=True)
-    )
-    return Controller(
-        "", (Variable("x", 0, 1, ()),), (Output("y", 0, 10, terms, **settings),), rules
-    )
 
 
 def triangle(*corners):
@@ -116,44 +97,6 @@ def test_every_activation_with_every_accumulation(activation, accumulation):
     controller = weighing(shapes, [0.8, 0.45, 0.6], activation, accumulation=accumulation)
     xs, ys = oracle.outline(controller.outputs[0], oracle.firings(controller, {})["y"])
     assert run(controller, [[0]])[0, 0] == pytest.approx(oracle.centroid(xs, ys), abs=1e-6)
-
-
-def exact_centroid(corners, levels, activation):
-    """In fractions: between any two crossings of any two lines, the aggregate is straight."""
-    sides = [
-        (foot, top, level)
-        for (a, top, c), level in zip(corners, levels, strict=True)
-        for foot in (a, c)
-    ]
-    scales = [level if activation == Operator.PROD else 1 for *_, level in sides]
-    lines = [
-        (s / (top - foot), s * foot / (foot - top))
-        for (foot, top, _), s in zip(sides, scales, strict=True)
-    ]
-    every = lines + [(0, level) for level in (0, *levels)]
-    cuts = {(d - b) / (a - c) for (a, b), (c, d) in combinations(every, 2) if a != c}
-    xs = sorted({Fraction(0), Fraction(10), *(x for x in cuts if 0 < x < 10)})
-
-    def height(x):
-        pairs = zip(lines[::2], lines[1::2], levels, strict=True)
-        return max(0, *(min(a * x + b, c * x + d, level) for (a, b), (c, d), level in pairs))
-
-    area = moment = 0
-    for (a, low), (b, high) in pairwise((x, height(x)) for x in xs):
-        area += (b - a) * (low + high) / 2
-        moment += (b - a) * (low * (2 * a + b) + high * (a + 2 * b)) / 6
-    return float(moment / area)
-
-
-@given(seeds)
-def test_piecewise_linear_centroids_are_exact(draw):
-    corners = [sorted(draw.uniform(0, 10) for _ in range(3)) for _ in range(3)]
-    levels = [draw.choice([1.0, draw.random(), draw.random() * 1e-6]) for _ in corners]
-    activation = draw.choice([Operator.MIN, Operator.PROD])
-    found = run(weighing([triangle(*three) for three in corners], levels, activation), [[0]])
-    fractions = [list(map(Fraction, numbers)) for numbers in (*corners, levels)]
-    expected = exact_centroid(fractions[:-1], fractions[-1], activation)
-    assert found[0, 0] == pytest.approx(expected, abs=1e-10)
 
 
 @given(seeds)

@@ -7,10 +7,8 @@ import pytest
 from hypothesis import given, settings
 
 from fuzzyctl import InputError
-from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Method
 from fuzzyctl.fuzzy.operators import Operator
-from fuzzyctl.fuzzy.program import lower
 from fuzzyctl.language.converting import convert
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.dialects import DIALECTS
@@ -19,7 +17,7 @@ from fuzzyctl.language.fcl_writer import write_fcl
 from fuzzyctl.language.fis_writer import write_fis
 from fuzzyctl.language.targets import Target
 from tests.fuzzy import controllers
-from tests.fuzzy.controllers import seeds
+from tests.fuzzy.controllers import run, seeds
 from tests.language.samples import FAN, FIS, PAPER, UNTIDY, block, edited, load
 
 ON_SINGLETONS = edited(
@@ -33,10 +31,6 @@ SUGENO = block(
 
 def converted(text, to):
     return convert(Source("test", text), to=to)
-
-
-def outputs(controller, rows):
-    return run_columns(lower(controller), np.array(rows), len(controller.outputs))
 
 
 def spread(controller, count=40):
@@ -63,9 +57,7 @@ def test_write_then_read_changes_no_bit(draw):
     assert all("lowered cosine" in what or "its own" in what for what in target.refusals)
     if not target.refusals:
         rows = controllers.points(draw, controller, 20)
-        np.testing.assert_array_equal(
-            outputs(load(text).controller, rows), outputs(controller, rows)
-        )
+        np.testing.assert_array_equal(run(load(text).controller, rows), run(controller, rows))
 
 
 @settings(max_examples=100)
@@ -79,7 +71,7 @@ def test_every_target_keeps_the_outputs_or_refuses(draw):
             write_fis(controller, target) if dialect is MATLAB else write_fcl([controller], target)
         )
         if not target.refusals:
-            found, expected = outputs(load(text).controller, rows), outputs(controller, rows)
+            found, expected = run(load(text).controller, rows), run(controller, rows)
             np.testing.assert_allclose(found, expected, atol=1e-6)
 
 
@@ -155,6 +147,4 @@ def test_fuzzylite_reads_what_we_write(tmp_path, text, to):
     subprocess.run(["fuzzylite", *flags.split()], cwd=tmp_path, check=True)
     (output,) = controller.outputs
     tolerance = 1e-8 if output.is_discrete else (output.high - output.low) / 300  # it samples
-    np.testing.assert_allclose(
-        np.loadtxt(tmp_path / "out"), outputs(controller, rows)[0], 0, tolerance
-    )
+    np.testing.assert_allclose(np.loadtxt(tmp_path / "out"), run(controller, rows)[0], 0, tolerance)
