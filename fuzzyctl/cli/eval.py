@@ -42,14 +42,15 @@ def command(
     if table and (assignments or explain):
         raise click.UsageError("--csv goes with neither NAME=VALUE nor --explain.")
 
-    from fuzzyctl.language.evaluation_output import print_point, print_table
     from fuzzyctl.language.loading import load_rules
+    from fuzzyctl.language.points import read_point, read_table
+    from fuzzyctl.report.evaluation import print_point, print_table
 
     rules = load_rules(file, dialect, block)
     for warning in rules.warnings:
         if warning.code in _DOUBTS:
             click.echo(warning, err=True)
     if table:
-        print_table(rules, table, as_json)
+        print_table(rules, read_table(table, rules), as_json)
     else:
-        print_point(rules, assignments, explain, as_json)
+        print_point(rules, read_point(assignments, rules), explain, as_json)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from fuzzyctl.errors import InputError
 from fuzzyctl.language.diagnostics import Source, some
 from fuzzyctl.language.dialects import DIALECTS, FIS, named
-from fuzzyctl.language.fcl_writer import write_fcl
-from fuzzyctl.language.fis_writer import write_fis
 from fuzzyctl.language.loading import choose, read_soundly
 from fuzzyctl.language.spellings import FUZZYLITE, MATLAB
-from fuzzyctl.language.targets import Target
+from fuzzyctl.language.writing.fcl import write_fcl
+from fuzzyctl.language.writing.fis import write_fis
+from fuzzyctl.language.writing.targets import Target
 
 
 class Conversion(NamedTuple):

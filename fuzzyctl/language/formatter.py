@@ -9,11 +9,11 @@ from fuzzyctl.errors import InputError
 from fuzzyctl.language import syntax
 from fuzzyctl.language.diagnostics import GaveUp, Report, Source, raise_errors, width
 from fuzzyctl.language.dialects import detect
-from fuzzyctl.language.fis_reader import is_fis
 from fuzzyctl.language.keywords import BLOCKS, FUNCTION_BLOCK, NO_RULE
-from fuzzyctl.language.parser import parse
+from fuzzyctl.language.parsing.fis import is_fis
+from fuzzyctl.language.parsing.parser import parse
+from fuzzyctl.language.parsing.statements import is_ruled, table_lines
 from fuzzyctl.language.spellings import FUZZYLITE, OPERATORS
-from fuzzyctl.language.statements import is_ruled, table_lines
 from fuzzyctl.language.tables import is_no_rule
 from fuzzyctl.language.tokens import COMMENT, NAME, NUMBER, Token, line_breaks
 

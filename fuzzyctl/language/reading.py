@@ -10,9 +10,9 @@ from fuzzyctl.language import syntax
 from fuzzyctl.language.declarations import declare
 from fuzzyctl.language.diagnostics import LARGEST_FILE, NOTE, GaveUp, Report, Source, quote
 from fuzzyctl.language.dialects import FIS, Dialect, Interpreter, detect, named
-from fuzzyctl.language.fis_reader import is_fis, parse_fis
 from fuzzyctl.language.names import Names
-from fuzzyctl.language.parser import parse
+from fuzzyctl.language.parsing.fis import is_fis, parse_fis
+from fuzzyctl.language.parsing.parser import parse
 from fuzzyctl.language.rule_blocks import RuleBlock
 from fuzzyctl.language.variables import read_output, read_variable
 

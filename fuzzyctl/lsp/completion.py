@@ -18,9 +18,9 @@ from fuzzyctl.language.keywords import (
     STARTERS,
 )
 from fuzzyctl.language.names import Symbol, fold
+from fuzzyctl.language.parsing.statements import is_ruled, is_table, split, table_lines
 from fuzzyctl.language.settings import CHOICES
 from fuzzyctl.language.spellings import FUNCTIONS, MATLAB, OTHER_TERMS, SHAPES
-from fuzzyctl.language.statements import is_ruled, is_table, split, table_lines
 from fuzzyctl.language.tokens import COMMENT, NAME, NUMBER, Token, is_unclosed, scan
 from fuzzyctl.lsp.document import Document
 from fuzzyctl.lsp.hover import meaning

@@ -9,8 +9,8 @@ from fuzzyctl.files import Text, read_text
 from fuzzyctl.language.converting import convert
 from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
 from fuzzyctl.language.dialects import Dialect
-from fuzzyctl.language.fis_reader import is_fis
 from fuzzyctl.language.loading import Rules, load_rules, rules_from_text
+from fuzzyctl.language.parsing.fis import is_fis
 from fuzzyctl.search.methods import RulesLike
 
 _STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*\w+\s*(?:\*[/)]|[\r\n]|\Z)", re.I)

@@ -13,9 +13,9 @@ from fuzzyctl.language.converting import convert
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.dialects import FIS as MATLAB
-from fuzzyctl.language.fcl_writer import write_fcl
-from fuzzyctl.language.fis_writer import write_fis
-from fuzzyctl.language.targets import Target
+from fuzzyctl.language.writing.fcl import write_fcl
+from fuzzyctl.language.writing.fis import write_fis
+from fuzzyctl.language.writing.targets import Target
 from tests.fuzzy import controllers
 from tests.fuzzy.controllers import run, seeds
 from tests.language.samples import FAN, FIS, PAPER, UNTIDY, block, edited, load

@@ -201,9 +201,10 @@ def test_the_untidy_file():
     assert outputs["y"] == pytest.approx(expected)
 
 
-def test_a_formula_may_begin_with_a_variable_called_term():
-    text = block("RULE : IF b IS any THEN y IS f;", "TERM f := FUNCTION a * 2;")
-    assert load(re.sub(r"\ba\b", "term", text)).evaluate(term=3, b=0, c=0) == {"y": 6}
+@pytest.mark.parametrize("name", ["term", "var", "rule", "range", "default"])
+def test_a_formula_may_read_a_variable_named_like_a_keyword(name):
+    text = block("RULE : IF b IS any THEN y IS f;", "TERM f := FUNCTION a * (5 - a);")
+    assert load(re.sub(r"\ba\b", name, text)).evaluate({name: 3}, b=0, c=0) == {"y": 6}
 
 
 def test_an_output_in_a_condition_is_its_activation_so_far():

@@ -50,7 +50,7 @@ def test_the_error_that_is_shown():
 
 
 def test_the_codes_are_those_that_the_reader_reports():
-    sources = "".join(p.read_text("utf-8") for p in Path(language.__file__).parent.glob("*.py"))
+    sources = "".join(p.read_text("utf-8") for p in Path(language.__file__).parent.rglob("*.py"))
     section = PAGE[PAGE.index("## check") : PAGE.index("## eval")]
     listed = re.findall(r"`([a-z-]+)`", "".join(re.findall(r"^\| `.*?\|", section, re.MULTILINE)))
     assert sorted(listed) == sorted(set(_REPORTED.findall(sources)))

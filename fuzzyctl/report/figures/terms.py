@@ -11,8 +11,8 @@ from fuzzyctl.fuzzy.controller import Term, Variable
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.spellings import IEC
-from fuzzyctl.language.targets import Target
-from fuzzyctl.language.term_writing import formula_text
+from fuzzyctl.language.writing.targets import Target
+from fuzzyctl.language.writing.terms import formula_text
 from fuzzyctl.report.figures.canvas import GREY, Size, colour, few_ticks, label, legend
 from fuzzyctl.report.outlines import is_discrete, outline, peak, span
 

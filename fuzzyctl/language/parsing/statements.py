@@ -61,6 +61,8 @@ def _begins(tokens: list[Token], at: int, first: int) -> bool:
         return before.text != "," and not (at == first + 1 and before.key in ("TERM", "RULE"))
     if token.key in (*CONNECTIVES, "IS") or (token.key == "IF" and at <= first + 3):
         return False
+    if starter == "OPENER" and awaited and not opens_line and after.type != NAME:
+        return False  # a variable called `var`, in a formula
     if starter in ("OPENER", "CLOSER"):
         return opens_line or not awaited or before.key not in _BEFORE_A_NAME or before.key == "ANY"
     if token.key in ("TERM", "RULE") and tokens[at + 2].text in (":", ":="):

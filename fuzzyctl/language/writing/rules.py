@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from fuzzyctl.fuzzy.controller import And, Controller, Or, Rule, atoms, connectives
 from fuzzyctl.fuzzy.operators import DUALS, Hedge, Operator
-from fuzzyctl.language.rewriting import without_prefix_not
 from fuzzyctl.language.spellings import FUZZYLITE, IEC, JFUZZYLOGIC
-from fuzzyctl.language.targets import Target, needs_activation
 from fuzzyctl.language.wording import rule_text
+from fuzzyctl.language.writing.rewriting import without_prefix_not
+from fuzzyctl.language.writing.targets import Target, needs_activation
 
 Settings = dict[str, Operator]
 

@@ -10,8 +10,8 @@ from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS
 from fuzzyctl.language import syntax
 from fuzzyctl.language.declarations import repeated
 from fuzzyctl.language.diagnostics import Report, Source, quote
-from fuzzyctl.language.fis_rules import Listed, numbers_in, read_rule
 from fuzzyctl.language.keywords import DEFINING, FUNCTION_BLOCK
+from fuzzyctl.language.parsing.fis_rules import Listed, numbers_in, read_rule
 from fuzzyctl.language.spellings import MATLAB, MATLAB_METHODS, OPERATORS
 from fuzzyctl.language.tokens import NAME, NUMBER, Token
 

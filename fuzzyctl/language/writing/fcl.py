@@ -9,8 +9,6 @@ from fuzzyctl.fuzzy.shapes import Formula
 from fuzzyctl.language.formatter import format_text
 from fuzzyctl.language.formulas import linear
 from fuzzyctl.language.keywords import BLOCKS, CONNECTIVES, HEDGES, STARTERS, TYPES
-from fuzzyctl.language.rewriting import pooled_by_or, renamed
-from fuzzyctl.language.rule_writing import rule_blocks
 from fuzzyctl.language.spellings import (
     FCL_METHODS,
     FUNCTIONS,
@@ -21,10 +19,12 @@ from fuzzyctl.language.spellings import (
     OTHER_TERMS,
     SHAPES,
 )
-from fuzzyctl.language.targets import Target, combining
-from fuzzyctl.language.term_writing import coefficients, formula_text, shape_text
 from fuzzyctl.language.tokens import is_name
 from fuzzyctl.language.wording import number, shape_noun
+from fuzzyctl.language.writing.rewriting import pooled_by_or, renamed
+from fuzzyctl.language.writing.rules import rule_blocks
+from fuzzyctl.language.writing.targets import Target, combining
+from fuzzyctl.language.writing.terms import coefficients, formula_text, shape_text
 
 _AMBIGUOUS = {*CONNECTIVES, "IS", "IF", "ANY", *BLOCKS, *BLOCKS.values()}
 _STANDARD = {*_AMBIGUOUS, *STARTERS, *TYPES, *FCL_METHODS, *OPERATORS[IEC], "NOT", "NC"}

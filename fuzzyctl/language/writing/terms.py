@@ -8,8 +8,8 @@ from decimal import Decimal
 from fuzzyctl.fuzzy.operators import Arithmetic
 from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
 from fuzzyctl.language.spellings import FUZZYLITE, INFIX, JFUZZYLOGIC, MATLAB, SHAPES
-from fuzzyctl.language.targets import Target
 from fuzzyctl.language.wording import number
+from fuzzyctl.language.writing.targets import Target
 
 _FAR = 1e30  # where a shoulder ends for a reader that takes no infinity
 _SIGNS = {operation: sign for sign, operation in INFIX.items()}

@@ -12,10 +12,10 @@ from lark.lexer import Lexer
 from fuzzyctl.language import syntax
 from fuzzyctl.language.diagnostics import Report, change, quote
 from fuzzyctl.language.keywords import BLOCKS, CONNECTIVES, FUNCTION_BLOCK, HEDGES, STARTERS, TYPES
-from fuzzyctl.language.nesting import nest
-from fuzzyctl.language.nodes import Nodes
-from fuzzyctl.language.statements import is_ruled, is_table, split, table_lines
-from fuzzyctl.language.syntax_errors import Stumble, explain, intended_starter
+from fuzzyctl.language.parsing.nesting import nest
+from fuzzyctl.language.parsing.nodes import Nodes
+from fuzzyctl.language.parsing.statements import is_ruled, is_table, split, table_lines
+from fuzzyctl.language.parsing.syntax_errors import Stumble, explain, intended_starter
 from fuzzyctl.language.tokens import COMMENT, NAME, NUMBER, Token, is_unclosed, scan, scan_formula
 
 MOST_BRACKETS = 100

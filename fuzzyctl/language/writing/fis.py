@@ -22,13 +22,13 @@ from fuzzyctl.fuzzy.controller import (
 from fuzzyctl.fuzzy.coverage import Coverage
 from fuzzyctl.fuzzy.operators import Hedge, Operator
 from fuzzyctl.fuzzy.shapes import Formula, Shape
-from fuzzyctl.language.fis_reader import OURS
-from fuzzyctl.language.fis_rules import HEDGE_CODES
-from fuzzyctl.language.rewriting import without_prefix_not
+from fuzzyctl.language.parsing.fis import OURS
+from fuzzyctl.language.parsing.fis_rules import HEDGE_CODES
 from fuzzyctl.language.spellings import FCL_METHODS, MATLAB_METHODS
-from fuzzyctl.language.targets import Target, combining, needs_activation
-from fuzzyctl.language.term_writing import coefficients, spelt
 from fuzzyctl.language.wording import number, point_text, shape_noun
+from fuzzyctl.language.writing.rewriting import without_prefix_not
+from fuzzyctl.language.writing.targets import Target, combining, needs_activation
+from fuzzyctl.language.writing.terms import coefficients, spelt
 
 Value = TypeVar("Value")
 _CODES = {tuple(Hedge[word] for word in words): code for code, words in HEDGE_CODES.items()}

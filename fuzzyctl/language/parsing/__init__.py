@@ -1,0 +1,1 @@
+"""From FCL or `.fis` text to syntax, going on after each mistake. Knows no meanings."""

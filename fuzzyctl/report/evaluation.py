@@ -1,0 +1,65 @@
+"""What `fuzzyctl eval` prints."""
+
+import math
+import sys
+from dataclasses import asdict
+
+from fuzzyctl.fuzzy.controller import Variable
+from fuzzyctl.language.explaining import Explanation, explain
+from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.points import PointTable
+from fuzzyctl.language.wording import number
+from fuzzyctl.report.console import console, print_notes, table
+from fuzzyctl.report.json_output import to_json
+from fuzzyctl.tables.writing import csv_text
+
+
+def print_point(rules: Rules, point: dict[str, float], explained: bool, as_json: bool) -> None:
+    outputs, why = rules.evaluate(point), explain(rules, point)
+    print_notes(
+        _outside(v) for v in rules.controller.inputs if not v.low <= point[v.name] <= v.high
+    )
+    print_notes(f"No rule sets {name} here, so it has its default." for name in why.defaulted)
+    if as_json:
+        details = {"memberships": why.memberships, "fired": [asdict(rule) for rule in why.fired]}
+        print(to_json({"outputs": outputs, **(details if explained else {})}))
+        return
+    if explained:
+        _print_explanation(why, point)
+    for name, value in outputs.items():
+        print(f"{name} = {value:.12g}")
+
+
+def print_table(rules: Rules, points: PointTable, as_json: bool) -> None:
+    outputs = {name: values.tolist() for name, values in rules.evaluate(points.inputs).items()}
+    print_notes(points.notes)
+    for variable in rules.controller.inputs:
+        values = points.inputs[variable.name]
+        if outside := sum(not variable.low <= x <= variable.high for x in values):
+            print_notes([f"{_outside(variable)}, in {outside} of {len(values)} rows"])
+    for name, values in outputs.items():
+        if missing := sum(map(math.isnan, values)):
+            print_notes([f"{name} has no value in {missing} of {len(values)} rows"])
+    if as_json:
+        print(to_json({"outputs": outputs}))
+        return
+    headers = [f"{name} (given)" if name in outputs else name for name, _ in points.columns]
+    rows = zip(*(cells for _, cells in points.columns), *outputs.values(), strict=True)
+    sys.stdout.write(csv_text([[*headers, *outputs], *rows]))
+
+
+def _outside(variable: Variable) -> str:
+    return f"{variable.name} is outside its range, {variable.low:g} to {variable.high:g}"
+
+
+def _print_explanation(why: Explanation, point: dict[str, float]) -> None:
+    screen, memberships = console(), table("input", "term", "degree", left=2)
+    for name, degrees in why.memberships.items():
+        for at, (term, degree) in enumerate(degrees.items()):
+            heading = "" if at else f"{name} = {number(point[name])}"
+            memberships.add_row(heading, term, f"{degree:.4g}", style=None if degree else "dim")
+    screen.print(memberships, "")
+    fired = table("rule", "line", "strength")
+    for firing in why.fired:
+        fired.add_row(firing.rule, str(firing.line), f"{firing.strength:.4g}")
+    screen.print(fired if why.fired else "No rule fired.", "")
