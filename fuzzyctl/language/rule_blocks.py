@@ -1,6 +1,7 @@
 """Reads the rules of a rule block."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, groupby
 
 from fuzzyctl.fuzzy.controller import And, Condition, Is, Not, Or, Rule, Span
@@ -51,11 +52,11 @@ class RuleBlock:
 
     def _warn_of_pairing(self) -> None:
         for key in sorted(self.connectives & self.settings.keys()):
-            self.interpreter.decide(
-                "AND and OR that are no pair",
-                self.settings[key].span,
-                lambda dialect, key=key: f"{key} is {self._pair(dialect)[key].name}",  # type: ignore[misc]
-            )
+            span, meaning = self.settings[key].span, partial(self._operator_in_words, key)
+            self.interpreter.decide("AND and OR that are no pair", span, meaning)
+
+    def _operator_in_words(self, key: str, dialect: Dialect) -> str:
+        return f"{key} is {self._pair(dialect)[key].name}"
 
     def _add(self, rule: syntax.Rule) -> None:
         self.switches = 0

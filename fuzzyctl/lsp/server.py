@@ -83,8 +83,8 @@ def _completion(params: types.CompletionParams) -> types.CompletionList:
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 def _hover(params: types.HoverParams) -> types.Hover | None:
-    formats = get_capability(server.client_capabilities, "text_document.hover.content_format", [])
-    as_markdown = types.MarkupKind.Markdown in formats
+    formats = get_capability(server.client_capabilities, "text_document.hover.content_format")
+    as_markdown = types.MarkupKind.Markdown in (formats or [])
     return hover(*_cursor(params.text_document.uri, params.position), as_markdown)
 
 

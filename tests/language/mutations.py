@@ -4,36 +4,11 @@ import re
 
 _PIECES = re.compile(r"\s+|[\w.]+|.")
 _STRANGERS = [
-    *"()|\\;:,-'[]=^#\n\r\t",
-    *(
-        ":=",
-        "..",
-        "(*",
-        "*)",
-        "/*",
-        "//",
-        "0",
-        "-1",
-        "0.5",
-        "1e400",
-        "1e99",
-        "1e-320",
-        "nan",
-        "inf",
-    ),
+    *"()|\\;:,-'[]=^#\n\r\té🌡\u2028",
+    *(":=", "..", "(*", "*)", "/*", "//"),
+    *("0", "-1", "0.5", "1e400", "1e99", "1e-320", "nan", "inf"),
     *("NOT", "any", "very", "IS", "AND", "OR", "WITH", "TABLE", "END_TABLE", "DC", "TERM", "RULE"),
-    *(
-        "FUNCTION",
-        "Linear",
-        "SINGLETONS",
-        "FUZZIFY",
-        "END_VAR",
-        "LOCK",
-        "RANGE",
-        "é",
-        "🌡",
-        "\u2028",
-    ),
+    *("FUNCTION", "Linear", "SINGLETONS", "FUZZIFY", "END_VAR", "LOCK", "RANGE", "VAR", "END"),
 ]
 
 

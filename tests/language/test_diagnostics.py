@@ -103,7 +103,8 @@ def test_an_error_whose_fix_restores_the_file(old, new, code, word):
         ("RULE 2", "/* RULE 2", "unclosed-comment"),
         ("FUZZIFY damp\n", "", "misplaced"),
         ("TERM mild", "TERM mlid", "unknown-term"),
-        (FAN, "// nothing", "empty"),
+        pytest.param(FAN, "// FUNCTION_BLOCK", "empty", id="a comment"),
+        pytest.param(FAN, "unit;pmax\n1;680\n2;360\n", "empty", id="a table"),
     ],
 )
 def test_one_mistake_is_one_error(old, new, code):
@@ -271,5 +272,5 @@ def test_the_limits_on_size_and_errors(tmp_path):
     (path := tmp_path / "huge.fcl").write_bytes(b" " * 10_000_001)
     with pytest.raises(InputError, match="limit of 10 MB"):
         load_rules(path)
-    codes = [error.code for error in found("TERM ;\n" * 5000)]
+    codes = [error.code for error in found("FUNCTION_BLOCK\n" + "TERM ;\n" * 5000)]
     assert (len(codes), codes[-1]) == (101, "too-many-errors")

@@ -1,9 +1,14 @@
 """Every test here drives the server's process over the protocol."""
 
+import contextlib
+import random
+import re
+
 import pytest
 
 from fuzzyctl.language.formatter import format_text
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
+from tests.language.mutations import mutated
 from tests.language.samples import FAN, FIS, PAPER, UNTIDY, edited, load
 from tests.lsp.editor import URI, Editor, Refused
 
@@ -64,6 +69,24 @@ def test_a_file_typed_a_character_at_a_time(editor):
         assert len(found) <= 3
         editor.ask("completion")
         editor.ask(others[length % len(others)])
+
+
+def test_every_request_is_answered_in_mutated_files(editor):
+    draw = random.Random(1)
+    more = {"options": OPTIONS, "context": {"diagnostics": [], "includeDeclaration": True}}
+    for _ in range(40):
+        text = mutated(draw, draw.choice([FOREIGN, PAPER, UNTIDY, FIS]))
+        at = draw.choice([0, *(word.start() for word in re.finditer(r"\w+", text))])
+        for found in editor.write(f"{text[:at]}‸{text[at:]}"):
+            assert editor.offset(found["range"]["start"]) <= editor.offset(found["range"]["end"])
+        for method in ("hover", "definition", "references", "prepareRename", "codeAction"):
+            editor.ask(method, **more)
+        for method in ("completion", "documentSymbol", "semanticTokens/full"):
+            editor.ask(method)
+        if edits := editor.ask("rangeFormatting", **more):
+            assert format_text(editor.applied(edits)) == format_text(text)
+        with contextlib.suppress(Refused):
+            editor.ask("rename", newName="other")
 
 
 @pytest.mark.parametrize(
@@ -219,6 +242,13 @@ def test_odd_requests_get_answers(editor):
     assert editor.ask("hover", position={"line": 999, "character": 999}) is None
     assert editor.ask("hover", textDocument={"uri": "file:///never/opened.fcl"}) is None
     assert editor.write("\0\ud83c \u2028 (* " + "(" * 500)
+
+
+def test_the_server_ends_when_its_editor_vanishes():
+    editor = Editor()
+    editor.write(FAN)
+    assert editor.process.communicate(timeout=20)[0] == b""
+    editor.log.close()
 
 
 def test_closing_a_file_clears_its_diagnostics(editor):

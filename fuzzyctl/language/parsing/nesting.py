@@ -1,5 +1,7 @@
 """Puts statements into their blocks. A missing opening or closing line is one error."""
 
+from typing import NoReturn
+
 from fuzzyctl.errors import listing
 from fuzzyctl.language import syntax
 from fuzzyctl.language.diagnostics import Fix, Report, change, quote
@@ -20,6 +22,11 @@ def nest(
             nester.inner.statements.append(statement)
     nester.finish(cut_short)
     return nester.functions
+
+
+def refuse_as_empty(report: Report) -> NoReturn:
+    suggestion = '"fuzzyctl show paper" prints a file to start from'
+    report.give_up("empty", (0, 0), f"there is no {FUNCTION_BLOCK} here", suggestion)
 
 
 class _Nester:
@@ -51,8 +58,7 @@ class _Nester:
         if not cut_short:
             self._miss(self.inner, self.function)
         if not self.functions and not self.report.errors:
-            suggestion = '"fuzzyctl show paper" prints a file to start from'
-            self.report.error("empty", (0, 0), "there is no FUNCTION_BLOCK here", suggestion)
+            refuse_as_empty(self.report)
 
     def _open(self, opening: syntax.Opening) -> None:
         is_function = opening.keyword == FUNCTION_BLOCK

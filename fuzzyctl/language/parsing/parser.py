@@ -12,13 +12,14 @@ from lark.lexer import Lexer
 from fuzzyctl.language import syntax
 from fuzzyctl.language.diagnostics import Report, change, quote
 from fuzzyctl.language.keywords import BLOCKS, CONNECTIVES, FUNCTION_BLOCK, HEDGES, STARTERS, TYPES
-from fuzzyctl.language.parsing.nesting import nest
+from fuzzyctl.language.parsing.nesting import nest, refuse_as_empty
 from fuzzyctl.language.parsing.nodes import Nodes
 from fuzzyctl.language.parsing.statements import is_ruled, is_table, split, table_lines
 from fuzzyctl.language.parsing.syntax_errors import Stumble, explain, intended_starter
 from fuzzyctl.language.tokens import COMMENT, NAME, NUMBER, Token, is_unclosed, scan, scan_formula
 
 MOST_BRACKETS = 100
+_ANY_BLOCK = re.compile("BLOCK|FUZZIFY|VAR_(IN|OUT)PUT", re.IGNORECASE)
 _RANGE_COMMENT = re.compile(r"\(\*\s*RANGE\s*(:=\s*)?\(", re.IGNORECASE)
 _INNER_KEYWORDS = {
     **{word: f"_{word}" for word in ("IF", "THEN", "IS", "NOT", "WITH", "END_TABLE")},
@@ -46,6 +47,8 @@ def _lark() -> Lark:
 def parse(report: Report) -> syntax.Document:
     """The syntax of the report's source. What cannot be parsed is reported and left out."""
     text = report.source.text
+    if not _ANY_BLOCK.search(text):  # some other kind of file deserves one error, and at once
+        refuse_as_empty(report)
     tokens = list(_within_limits(scan(text), report))
     comments = [token for token in tokens if token.type == COMMENT]
     cut_short = bool(comments) and is_unclosed(comments[-1])

@@ -64,8 +64,8 @@ def explain(stumble: Stumble, tokens: list[Token], report: Report) -> None:
     words = sorted({_WORDS.get(name, name.strip("_")) for name in accepted} - {""}, key=_order)
     if token.type == "$END" and "_END_TABLE" in accepted:
         fix = Fix("Add END_TABLE", token.span, f"{report.source.line_break}END_TABLE")
-        report.error("unclosed-block", tokens[0].span, "this TABLE is never closed",
-                     "add END_TABLE after its last row", fix)  # fmt: skip
+        message, suggestion = "this TABLE is never closed", "add END_TABLE after its last row"
+        report.error("unclosed-block", tokens[0].span, message, suggestion, fix)
         return
     if token.text:
         span, message = token.span, f"expected {listing(words)}, but found {quote(token.text)}"
