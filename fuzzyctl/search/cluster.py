@@ -95,7 +95,7 @@ class Cluster(Workers):
             for task in waiting:
                 if task.status in ("error", "cancelled"):
                     task.result()  # raises what the run did
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), self._client.as_current():
                 wait(waiting, POLL_SECONDS)
             if progress:
                 progress(sum(count for task, count in tasks if task.done()))
