@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from dataclasses import replace
@@ -119,6 +120,18 @@ def test_names_that_fcl_cannot_hold_are_changed_and_reported():
     text, notes = converted(FIS, None)
     assert notes == ['test: "water level" is written as water_level']
     assert load(text).evaluate(water_level=3, flow=0) == load(FIS).evaluate(water_level=3, flow=0)
+
+
+def test_an_input_named_like_a_number_is_renamed_for_formulas():
+    text = block(output="TERM small := 0; TERM big := Linear 2 0 0;")
+    back = load(converted(re.sub(r"\ba\b", "nan", text), "jfuzzylogic").text)
+    assert back.evaluate(nan_=1, b=0, c=0) == {"y": 2}
+
+
+def test_an_open_shoulder_reaches_as_far_as_any_number():
+    text = edited(FAN, "(0, 1) (100, 0)", "(-1e99, 1) (100, 0)")
+    point = {"heat": 1e50, "damp": -1e100}
+    assert load(converted(text, "matlab").text).evaluate(point) == load(text).evaluate(point)
 
 
 def test_a_default_that_matlab_would_not_give_is_reported_only_where_it_matters():

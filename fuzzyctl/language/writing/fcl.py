@@ -26,7 +26,7 @@ from fuzzyctl.language.writing.rules import rule_blocks
 from fuzzyctl.language.writing.targets import Target, combining
 from fuzzyctl.language.writing.terms import coefficients, formula_text, shape_text
 
-_AMBIGUOUS = {*CONNECTIVES, "IS", "IF", "ANY", *BLOCKS, *BLOCKS.values()}
+_AMBIGUOUS = {*CONNECTIVES, "IS", "IF", "ANY", "INF", "INFINITY", "NAN", *BLOCKS, *BLOCKS.values()}
 _STANDARD = {*_AMBIGUOUS, *STARTERS, *TYPES, *FCL_METHODS, *OPERATORS[IEC], "NOT", "NC"}
 _RESERVED = {
     IEC: _STANDARD,

@@ -8,10 +8,10 @@ from decimal import Decimal
 from fuzzyctl.fuzzy.operators import Arithmetic
 from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
 from fuzzyctl.language.spellings import FUZZYLITE, INFIX, JFUZZYLOGIC, MATLAB, SHAPES
+from fuzzyctl.language.terms import LARGEST
 from fuzzyctl.language.wording import number
 from fuzzyctl.language.writing.targets import Target
 
-_FAR = 1e30  # where a shoulder ends for a reader that takes no infinity
 _SIGNS = {operation: sign for sign, operation in INFIX.items()}
 _BINDING = {Arithmetic.ADD: 1, Arithmetic.SUBTRACT: 1, Arithmetic.POW: 3}  # the others: 2
 _ATOM = 4
@@ -64,8 +64,9 @@ def _trapezoid(shape: Shape) -> tuple[float, ...] | None:
     first, last = tops[0], tops[-1]
     if not top or len(tops) != last - first + 1 or any(0 < y < top for _, y in points):
         return None
-    left = (points[first - 1][0], points[first][0]) if first else (-2 * _FAR, -_FAR)
-    right = (points[last][0], points[last + 1][0]) if points[last + 1 :] else (_FAR, 2 * _FAR)
+    # An open shoulder needs an end, since not every reader takes infinity.
+    left = (points[first - 1][0], points[first][0]) if first else (-LARGEST, -LARGEST)
+    right = (points[last][0], points[last + 1][0]) if points[last + 1 :] else (LARGEST, LARGEST)
     return *left, *right
 
 
