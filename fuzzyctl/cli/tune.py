@@ -76,7 +76,7 @@ def command(
     from fuzzyctl.report.progress import progress_bar
     from fuzzyctl.report.tuning import print_tuned
     from fuzzyctl.search.arguments import optional_number
-    from fuzzyctl.tuning.api import choose_storage, deliver, study_of
+    from fuzzyctl.tuning.api import check_out, choose_storage, deliver, study_of
     from fuzzyctl.tuning.running import Paused, run_study
     from fuzzyctl.tuning.storage import shown
 
@@ -91,6 +91,7 @@ def command(
     if out is None:
         is_named_so = study.name.endswith("-tuned") and not settings["systems"]
         out = Path(f"{study.name}.fcl" if is_named_so else f"{study.name}-tuned.fcl")
+    check_out(out, study)
     place = choose_storage(storage, out, settings["seed"])
     try:
         finished = run_study(study, place, jobs, scheduler, progress_bar)

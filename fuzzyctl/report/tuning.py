@@ -14,7 +14,7 @@ HEADERS = (
 )
 LEGEND = (
     "Means are of the final fitness. Evaluations are those needed to reach its median, before and "
-    "after. The p-values are of a score of both."
+    "after; a run that never did counts twice its own. The p-values are of a score of both."
 )
 
 

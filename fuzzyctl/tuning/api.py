@@ -81,6 +81,8 @@ def tune(
     jobs = optional_number(jobs, "jobs")
     study = study_of(rules, settings)
     target = None if out is None else Path(out)
+    if target:
+        check_out(target, study)
     place = choose_storage(storage, target, seed)
     return deliver(run_study(study, place, jobs, scheduler), target, place)
 
@@ -95,11 +97,18 @@ def study_of(first: RulesLike, settings: Mapping[str, Any]) -> Study:
     return build_study({**settings, "start": first}) if has_cases else load_study(first, settings)
 
 
+def check_out(out: Path, study: Study) -> None:
+    """Before any work is done. The suffix keeps a slip from replacing a table or a study."""
+    if out.suffix.lower() != ".fcl":
+        hint = '; "fuzzyctl convert" makes a .fis file of it' * (out.suffix.lower() == ".fis")
+        raise InputError(f"{out}: the result is an FCL file, so its name must end in .fcl{hint}")
+    check_writable(out, study.start.rules.name)
+
+
 def choose_storage(storage: Place, out: Path | None, seed: int | None) -> Place:
     """By default a journal beside the result, and one for each seed that is asked for."""
     if out is None:
         return storage
-    check_writable(out)
     if storage is None:
         return out.with_suffix(".journal" if seed is None else f".seed{seed}.journal")
     if not is_url(storage) and Path(storage).resolve() == out.resolve():

@@ -36,13 +36,15 @@ class Ledger:
     def __init__(self, storage: BaseStorage, place: Place, study: Study) -> None:
         self._name, self._study = shown(place), study
         # A journal is one study's, whatever its files are called now; a database may hold many.
-        names = [] if is_url(place) else optuna.get_all_study_names(storage)
-        self._record = optuna.create_study(
-            storage=storage,
-            study_name=names[0] if len(names) == 1 else study.name,
-            sampler=optuna.samplers.RandomSampler(),  # never asked
-            load_if_exists=True,
-        )
+        names = optuna.get_all_study_names(storage)
+        name = names[0] if len(names) == 1 and not is_url(place) else study.name
+        opening: Any = optuna.load_study if name in names else optuna.create_study
+        with self._writing():
+            self._record: optuna.Study = opening(
+                storage=storage,
+                study_name=name,
+                sampler=optuna.samplers.RandomSampler(),  # never asked
+            )
         self._trials = self._read()
         self.seed = self._check_header()
 

@@ -1,0 +1,47 @@
+import pytest
+
+import fuzzyctl
+from fuzzyctl import InputError
+from fuzzyctl.language.loading import rules_from_text
+from fuzzyctl.tuning.study import build_study
+from tests.tuning.studies import STARTS
+
+BUDGET = {"preset": "paper", "generations": 30}
+
+
+def study_with(outputs, text=STARTS["paper"], systems="paper13"):
+    start = rules_from_text(text, "start.fcl")
+    return build_study({"start": start, "systems": systems, "add": outputs, **BUDGET})
+
+
+def dispatch(rules, system="paper13"):
+    return fuzzyctl.solve(system, rules=rules, seed=1, **BUDGET).dispatch
+
+
+@pytest.mark.parametrize("form", STARTS)
+def test_new_outputs_change_nothing_and_keep_the_text(form):
+    study = study_with(["jump", "CR", "PULL", "DITHER"], STARTS[form])
+    start, grown = study.start.rules, study.space.origin
+    assert [output.name for output in grown.controller.outputs[1:]] == list(study.added)
+    assert study.added == ("CR", "PULL", "DITHER", "JUMP")
+    assert dispatch(grown) == dispatch(start)
+    letters = iter(grown.text)
+    assert all(letter in letters for letter in start.text)
+
+
+def test_the_new_text_has_the_files_line_ends_and_no_new_warnings():
+    grown = study_with("CR", STARTS["windows"]).space.origin
+    assert grown.text.count("\n") == grown.text.count("\r\n")
+    assert {warning.code for warning in grown.warnings} <= {"unused-term"}
+
+
+def test_a_table_is_neutral_for_systems_whose_rates_differ():
+    study = study_with("CR", systems=["paper13", "paper40"])
+    for system in ("paper13", "paper40"):
+        assert dispatch(study.space.origin, system) == dispatch("paper", system)
+
+
+@pytest.mark.parametrize(("output", "message"), [("F", "already has"), ("CRR", "CR")])
+def test_outputs_that_cannot_be_added(output, message):
+    with pytest.raises(InputError, match=message):
+        study_with(output)
