@@ -207,6 +207,14 @@ def test_a_formula_may_read_a_variable_named_like_a_keyword(name):
     assert load(re.sub(r"\ba\b", name, text)).evaluate({name: 3}, b=0, c=0) == {"y": 6}
 
 
+@pytest.mark.parametrize("old", ["greenhouse", "airing", "heat", "fan", "mild", "slow"])
+@pytest.mark.parametrize("name", ["default", "method", "range", "table", "rule", "lock", "act"])
+def test_anything_may_be_named_like_a_keyword(old, name):
+    renamed = load(re.sub(rf"\b{old}\b", name, FAN))
+    outputs = renamed.evaluate({name if old == "heat" else "heat": 17, "damp": 60})
+    assert list(outputs.values()) == [load(FAN).evaluate(heat=17, damp=60)["fan"]]
+
+
 def test_an_output_in_a_condition_is_its_activation_so_far():
     later = "RULE : IF y IS big THEN y IS small WITH 0.5;"
     first = "RULE : IF a IS hi THEN y IS big;"

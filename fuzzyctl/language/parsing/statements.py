@@ -7,6 +7,7 @@ from fuzzyctl.language.keywords import CONNECTIVES, DECLARING, DEFINING, HEDGES,
 from fuzzyctl.language.tokens import NAME, NUMBER, STRAY, Token
 
 _BEFORE_A_NAME = {"IS", "IF", "TERM", "RULE", "TABLE", "FUNCTION", *DEFINING, *CONNECTIVES, *HEDGES}
+_TITLED = ("FUNCTION_BLOCK", "RULEBLOCK")
 _NOTHING = Token(STRAY, "", 0, 0, -1)
 
 
@@ -55,7 +56,8 @@ def _begins(tokens: list[Token], at: int, first: int) -> bool:
     awaited = before.key in _BEFORE_A_NAME or (before.type not in (NAME, NUMBER, "_CLOSE"))
     if before.key in ("TERM", "RULE", *DEFINING) and at == first + 1 and not opens_line:
         return False
-    if after.key == "IS":
+    ends_heading = tokens[first].key in _TITLED and not opens_line and after.line != token.line
+    if after.key == "IS" or (ends_heading and starter not in ("OPENER", "CLOSER")):
         return False
     if after.text in (":", ":="):
         return before.text != "," and not (at == first + 1 and before.key in ("TERM", "RULE"))
