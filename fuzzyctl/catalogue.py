@@ -12,6 +12,7 @@ from fuzzyctl.files import read_text
 SHELVES = (SYSTEMS, RULES, STUDIES)
 
 _COMMENT = re.compile(r"\s*(?://|#|\(\*|/\*)(.*?)(?:\*[)/])?\s*")
+_TUNED = re.compile(r"// Tuned for (.*) by fuzzyctl.*\n(?://.*\n)*\s*(?:// dialect:.*\n)?")
 _TABLE_KEY = re.compile(r'^(units|losses|demand) = "(.+\.csv)"$', re.MULTILINE)
 
 
@@ -20,6 +21,12 @@ def description(path: Path) -> str:
     text = read_text(path).content
     if path.suffix == ".toml" and (stated := tomllib.loads(text).get("description")):
         return str(stated)
+    if tuned := _TUNED.match(text):
+        return f"{_opening_sentence(text[tuned.end() :])}; tuned for {tuned[1]}"
+    return _opening_sentence(text)
+
+
+def _opening_sentence(text: str) -> str:
     comments = map(_COMMENT.fullmatch, text.splitlines())
     lines = itertools.takewhile(bool, (match[1].strip() if match else "" for match in comments))
     return re.split(r"\.(?:$| (?=[A-Z]))", " ".join(lines))[0]
