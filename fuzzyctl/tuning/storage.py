@@ -11,6 +11,7 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import IO, Any
 
@@ -129,7 +130,7 @@ def _database(url: str, study_name: str) -> Iterator[BaseStorage]:
 
     with ExitStack() as stack:
         try:
-            engine = sqlalchemy.create_engine(url)
+            engine = sqlalchemy.create_engine(_with_driver(url))
             stack.callback(engine.dispose)
             # Locked before Optuna makes its tables, which two processes cannot do at once.
             if engine.name == "postgresql":
@@ -141,7 +142,7 @@ def _database(url: str, study_name: str) -> Iterator[BaseStorage]:
                     raise busy(shown(url))
             elif engine.name == "sqlite" and engine.url.database not in (None, "", ":memory:"):
                 stack.enter_context(_locked(Path(f"{engine.url.database}.tuner"), shown(url)))
-            storage = RDBStorage(url)
+            storage = RDBStorage(_with_driver(url))
             stack.callback(storage.engine.dispose)
             stack.callback(storage.remove_session)
         except InputError:
@@ -156,6 +157,12 @@ def _database(url: str, study_name: str) -> Iterator[BaseStorage]:
             raise InputError(
                 f"{shown(url)}: the database failed: {_first_line(error, url)}"
             ) from None
+
+
+def _with_driver(url: str) -> str:
+    """SQLAlchemy's versions differ in which of PostgreSQL's two drivers they look for."""
+    driver = next((name for name in ("psycopg", "psycopg2") if find_spec(name)), None)
+    return re.sub(r"^postgres(ql)?://", f"postgresql+{driver}://", url) if driver else url
 
 
 def _first_line(error: Exception, url: str) -> str:

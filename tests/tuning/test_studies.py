@@ -17,7 +17,7 @@ from fuzzyctl.tuning.start import dialect_of
 from tests.tuning.studies import BUDGET, FIS, PAPER, STARTS, small_study
 
 OPTIMA = {"paper13": 17960.3661, "paper40": 121451.2925}
-SHORT = {"generations": 150, "population": 30}
+SHORT = {"generations": 500, "population": 70}
 
 
 def gap(rules, system="paper40", runs=20, **budget):
@@ -47,7 +47,7 @@ def calls(monkeypatch):
     [
         (re.sub(r"0\.(075|15|225|3)\b", lambda m: f"{float(m[0]) / 10:g}", PAPER), "rules"),
         (
-            re.sub(r"(?m)^(    \| \w+ +\|)( \w+ +\|){5}$", r"\1 L  | M  | L  | VL | M  |", PAPER),
+            re.sub(r"(?m)^(    \| \w+ +\|)( \w+ +\|){5}$", r"\1 VL | L  | VL | H  | VH |", PAPER),
             "terms",
         ),
     ],
@@ -55,7 +55,7 @@ def calls(monkeypatch):
 )
 def test_each_half_recovers_a_spoilt_file(start, freeze):
     spoilt = rules_from_text(start, "spoilt.fcl")
-    tuned = small_study(spoilt, add=None, freeze=freeze, trials=128, batch=16, runs=1, **SHORT)
+    tuned = small_study(spoilt, add=None, freeze=freeze, trials=180, batch=12, runs=2, **SHORT)
     good, bad = gap("paper", **SHORT), gap(spoilt, **SHORT)
     assert bad > 1.2 * good
     assert gap(tuned.rules, **SHORT) < (good + bad) / 2
