@@ -26,6 +26,8 @@ from fuzzyctl.tuning.study import Study
 
 Bar = Callable[[str, int, str], AbstractContextManager[Progress]]  # given a label, total and noun
 
+_LONG_SECONDS = 3600
+
 _log = logging.getLogger("fuzzyctl")
 
 
@@ -96,21 +98,35 @@ def _run_trials(arena: Arena, ledger: Ledger, progress: Progress) -> tuple[Sampl
     study = arena.study
     seed = child_seed(arena.seed, Stage.SAMPLING)
     sampler, batches = SAMPLERS[study.sampler](study.space.names, study.batch, seed), []
+    kept = len(ledger)
     for number in range(math.ceil(study.trials / study.batch)):
         first = number * study.batch
         size = min(study.batch, study.trials - first)
         if len(ledger) < first + size:
-            _run_batch(arena, ledger, number, sampler.ask(number)[:size], progress)
+            seconds = _run_batch(arena, ledger, number, sampler.ask(number)[:size], progress)
+            if first <= kept:
+                _warn_if_long(seconds / size * (study.trials - len(ledger)))
         batches.append(batch := ledger.batch(number))
         if size == study.batch:
             sampler.tell(batch.points, batch.scores)
     return sampler, batches
 
 
+def _warn_if_long(seconds: float) -> None:
+    if seconds > _LONG_SECONDS:
+        _log.info(
+            f"The other trials need about {seconds / 3600:.1f} hours of one core. "
+            "Fewer --trials, --runs or --generations make a study shorter."
+        )
+
+
 def _run_batch(
     arena: Arena, ledger: Ledger, number: int, points: Floats, progress: Progress
-) -> None:
-    """The start file runs too, as the zero that makes scores of different batches comparable."""
+) -> float:
+    """Gives the seconds that its runs searched.
+
+    The start file runs too, as the zero that makes scores of different batches comparable.
+    """
     study = arena.study
     outcomes = arena.play(
         [study.start.rules, *map(study.space.rules, points.tolist())],
@@ -128,6 +144,7 @@ def _run_batch(
         for row in range(1, len(totals))
     ]
     ledger.write(number, Batch(points, totals[1:] - totals[0]), fitness)
+    return sum(outcome.seconds for case in outcomes for row in case for outcome in row)
 
 
 def _finalists(sampler: Sampler, batches: list[Batch]) -> list[Floats]:

@@ -32,7 +32,7 @@ class Space:
             for variable in (*controller.inputs, *controller.outputs)
         ]
         self._rules = RuleKnobs(function, frozen, weights)
-        self.names = [name for knobs in (*self._terms, self._rules) for name in knobs.names]
+        self.names = [name for knobs in self._terms for name in knobs.names] + self._rules.names
         if weights and not self._rules.weighed:
             raise InputError(
                 f"{rules.name}: has no weights to tune, as only RULE lines that are not frozen "

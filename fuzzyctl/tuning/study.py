@@ -8,7 +8,7 @@ from typing import Any
 
 from fuzzyctl.errors import InputError
 from fuzzyctl.search.arguments import one_of, optional_number, whole_number
-from fuzzyctl.search.methods import PAPER_F, steered_by
+from fuzzyctl.search.methods import PAPER_F, choose_method
 from fuzzyctl.search.vocabulary import CONTROLS
 from fuzzyctl.tuning.adding import with_output
 from fuzzyctl.tuning.cases import (
@@ -64,7 +64,7 @@ def build_study(settings: Mapping[str, Any], name: str | None = None) -> Study:
         raise InputError(f"weights must be true or false, not {weights!r:.60}")
 
     start = load_start(given["start"])
-    steered_by(start.rules)  # refuses variables that the search does not know
+    choose_method("flc-de", start.rules)  # checks the variables against the search's
     cases = _cases(given)
     usual_runs = max(2, math.ceil(_RUNS_A_TRIAL / len(cases)))
     runs = whole_number(given.get("runs", usual_runs), "runs", most=MOST_RUNS)

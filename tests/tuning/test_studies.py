@@ -191,3 +191,10 @@ def test_the_callers_exceptions_pass_through():
 def test_unusable_settings(options, message):
     with pytest.raises(InputError, match=message):
         small_study(**options)
+
+
+def test_a_long_study_says_so_once(monkeypatch, caplog):
+    monkeypatch.setattr("fuzzyctl.tuning.running._LONG_SECONDS", 0)
+    with caplog.at_level("INFO", "fuzzyctl"):
+        small_study()
+    assert caplog.text.count("hours of one core") == 1

@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+
+import fuzzyctl
+from fuzzyctl.tuning.study_file import load_study
+
+
+@pytest.mark.parametrize(("system", "runs", "cut"), [("paper13", 100, 0.35), ("paper40", 60, 0.5)])
+def test_tuned_rules_cut_the_gap_on_new_seeds(system, runs, cut):
+    def gap(rules):
+        solution = fuzzyctl.solve(system, rules=rules, preset="paper", runs=runs, seed=12345)
+        fitness = np.mean([run.fitness for run in solution.runs])
+        return fitness - fuzzyctl.load_system(system).best_known
+
+    assert 0 <= gap(f"{system}-tuned") < (1 - cut) * gap("paper")
+
+
+@pytest.mark.parametrize("name", ["paper13-tuned", "paper40-tuned"])
+def test_tuned_rules_are_signed_by_their_study(name):
+    study, rules = load_study(name, {}), fuzzyctl.load_rules(name)
+    assert f"in {study.trials} trials with seed {study.seed}." in rules.text.splitlines()[0]
+    assert [output.name for output in rules.controller.outputs] == ["F", *study.added]
