@@ -142,4 +142,4 @@ def _source_stamp(module: str) -> bytes:
 
 @functools.cache
 def _announce_compiling() -> None:
-    logging.getLogger("fuzzyctl").info("Compiling for this machine; later runs start at once.")
+    logging.getLogger("fuzzyctl").info("Compiling, once for each method and kind of problem.")

@@ -65,10 +65,10 @@ def command(
     def given(*names: str) -> dict[str, Any]:
         return {name: options[name] for name in names}
 
+    loaded = load_systems(systems, given(*SYSTEM_OPTIONS))
     if out:
         check_format(out)
-        check_writable(out, *systems, options["demand"], options["losses"])
-    loaded = load_systems(systems, given(*SYSTEM_OPTIONS))
+        check_writable(out, *(file for system in loaded.values() for file in system.files))
     print_notes(note for system in loaded.values() for note in system.notes)
     runs = usual_runs(loaded.values()) if options["runs"] is None else options["runs"]
     effort = repeats(runs, **given("seed", "time_limit", "jobs", "scheduler"))

@@ -62,10 +62,10 @@ def command(
     def given(*names: str) -> dict[str, Any]:
         return {name: options[name] for name in names}
 
-    if out:
-        check_writable(out, system, *given("demand", "losses", "rules").values())
     effort = repeats(**given("runs", "seed", "time_limit", "jobs", "scheduler"))
     loaded = load_system(system, **given(*SYSTEM_OPTIONS))
+    if out:
+        check_writable(out, *loaded.files, options["rules"])
     print_notes(loaded.notes)
     problem = dispatch_problem(loaded, **given("preset", "population", "generations"))
     method = choose_method(options["method"], options["rules"], problem.usual_rules)

@@ -10,6 +10,8 @@ import click
 from fuzzyctl.cli.system_options import system_options
 from fuzzyctl.errors import InputError
 
+_ROUNDING_MW = 0.1  # about the most that outputs printed to two decimals add up to
+
 
 @click.command("verify")
 @click.argument("system")
@@ -62,4 +64,6 @@ def command(
     else:
         print_verdict(loaded, outputs, verdict)
     if not verdict.feasible:
+        if tolerance is None and max(v.amount for v in verdict.violations) < _ROUNDING_MW:
+            click.echo("If these figures were rounded, allow for that with --tolerance.", err=True)
         click.get_current_context().exit(1)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fuzzyctl.dispatch.columns import Choices, megawatts_per, parse_header, quantity, reading_note
 from fuzzyctl.dispatch.hour_labels import StepError, hour_order
 from fuzzyctl.dispatch.system import MAX_HOURS
-from fuzzyctl.errors import InputError
-from fuzzyctl.tables.grid import Grid, Row
+from fuzzyctl.errors import InputError, listing
+from fuzzyctl.tables.grid import Grid, Row, quoted
 from fuzzyctl.tables.numbers import is_missing, is_number
 from fuzzyctl.tables.records import Records, only_sheet
 
@@ -120,4 +120,8 @@ def _in_order(
 
 
 def _no_demand_column(grid: Grid) -> InputError:
-    return InputError(f"{grid.name}: has no demand column; name it with --columns HEADER=demand")
+    texts = ([cell for cell in row.cells if cell and not is_number(cell)] for row in grid.rows[:20])
+    headers = max(texts, key=len, default=[])[:12]
+    among = f" among {listing(map(quoted, headers), 'and')}" if headers else ""
+    cause = f"has no demand column that is known by its header{among}"
+    return InputError(f"{grid.name}: {cause}; name it with --columns HEADER=demand")

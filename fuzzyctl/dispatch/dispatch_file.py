@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from fuzzyctl.dispatch.columns import (
     Choices,
     megawatts_per,
-    parse_header,
     plain_name,
     quantity,
     reading_note,
@@ -18,6 +17,7 @@ from fuzzyctl.dispatch.columns import (
 from fuzzyctl.dispatch.fleet import Floats
 from fuzzyctl.dispatch.result_file import read_result
 from fuzzyctl.dispatch.system import System
+from fuzzyctl.dispatch.unit_names import UnitNames
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.tables.grid import Grid, Row, Style, quoted
 from fuzzyctl.tables.numbers import is_number
@@ -25,7 +25,6 @@ from fuzzyctl.tables.reading import read_grids
 from fuzzyctl.tables.records import Records, only_sheet
 from fuzzyctl.tables.writing import write_table
 
-_NUMBERED = re.compile(r"(?:p|pg|g|u|gen|unit|generator)?0*(\d{1,5})")
 _RESULT = re.compile(r"loss|cost|total|demand|^pl$", re.IGNORECASE)
 
 
@@ -52,7 +51,7 @@ def read_dispatch(
     if path.suffix.lower() == ".json":
         return read_result(path, system), ()
     choices = choices or Choices()
-    grids, names = read_grids(path, style), _Names(system)
+    grids, names = read_grids(path, style), UnitNames(system.units)
 
     def is_long(row: Row) -> bool:
         return "mw" in choices.meanings_in(row) and not any(map(is_number, row.cells))
@@ -68,38 +67,8 @@ def read_dispatch(
     return _read_bare(grids[0], system)
 
 
-class _Names:
-    """Finds a unit by its name, in any letter case, or as papers do: P3 is unit 3."""
-
-    def __init__(self, system: System) -> None:
-        self.exact = {unit.name: index for index, unit in enumerate(system.units)}
-        self.folded = {name.casefold(): index for name, index in self.exact.items()}
-        # Where names hold numbers, those count and not the position.
-        numbers = [_number_in(name) for name in self.exact]
-        if not any(numbers):
-            numbers = list(range(1, len(numbers) + 1))
-        unique = len(set(numbers)) == len(numbers)
-        self.numbered = {n: i for i, n in enumerate(numbers) if unique and n is not None}
-
-    def index(self, text: str) -> int | None:
-        name = plain_name(text)
-        if name in self.exact:
-            return self.exact[name]
-        bare = re.sub(r" ?[(\[]mw[)\]]$", "", name.casefold())
-        return self.folded.get(bare, self.numbered.get(_number_in(name) or -1))
-
-
-def _number_in(name: str) -> int | None:
-    match = (
-        None
-        if is_number(name) and not name.isdigit()
-        else _NUMBERED.fullmatch(parse_header(name).word)
-    )
-    return int(match[1]) if match else None
-
-
 def _read_long(
-    records: Records, system: System, names: _Names, choices: Choices
+    records: Records, system: System, names: UnitNames, choices: Choices
 ) -> tuple[Floats, tuple[str, ...]]:
     columns = choices.assign(records, ("hour", "name", "mw"))
     outputs = np.full((len(system.demand), len(system.units)), np.nan)
@@ -131,7 +100,7 @@ def _read_long(
 
 
 def _read_wide(
-    records: Records, system: System, names: _Names, choices: Choices
+    records: Records, system: System, names: UnitNames, choices: Choices
 ) -> tuple[Floats, tuple[str, ...]]:
     if len(records.rows) != len(system.demand):
         cause = f"has {len(records.rows)} sets of outputs, but {_size(system)}"
@@ -191,7 +160,7 @@ def _hours(
     return [index[label] for label in labels]
 
 
-def _is_result(name: str, names: _Names) -> bool:
+def _is_result(name: str, names: UnitNames) -> bool:
     return names.index(name) is None and bool(_RESULT.search(name))
 
 

@@ -76,6 +76,7 @@ def load_system(
     # Stored costs hold only for the problem that the file describes.
     same_units = not (losses or columns or sheet or loss_base)
     same_demand = demand is None or needed.mw == _numbers_of(own_demand)
+    sources = (path, own.units, own.losses, own.demand, losses, demand)
     return System(
         name=path.stem,
         units=units,
@@ -93,6 +94,7 @@ def load_system(
             if same_units and same_demand
         },
         notes=tuple(note for note in notes if not note.startswith(str(SYSTEMS.folder))),
+        files=tuple(os.fspath(s) for s in sources if isinstance(s, str | os.PathLike)),
     )
 
 

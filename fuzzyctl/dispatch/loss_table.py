@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from fuzzyctl.dispatch.system import LARGEST_NUMBER, Losses, Unit
+from fuzzyctl.dispatch.unit_names import UnitNames
 from fuzzyctl.errors import InputError
 from fuzzyctl.tables.grid import Grid, Row, quoted
 from fuzzyctl.tables.numbers import is_missing, is_number, states_factor
@@ -26,7 +27,10 @@ def read_losses(
         if states_factor(label := row[row.filled()[0]]):
             cause = f"{quoted(label)} scales the coefficients; multiply it out, and delete it"
             raise grid.error(row, None, "", cause)
-    b, b0, b00 = _parts(grid, _number_rows(grid, units), len(units))
+    rows = _number_rows(grid, units)
+    b, b0, b00 = _parts(grid, rows, len(units))
+    down, across = _order_by_labels(grid, rows[: len(units)], units)
+    b, b0 = b[np.ix_(down, across)], b0[across]
     scale = base or 1.0
     losses = Losses((b + b.T) / (2 * scale), b0, b00 * scale)
     if base is None:
@@ -35,6 +39,8 @@ def read_losses(
     note = f"{grid.name}: read {parts} " + ("in MW" if scale == 1 else f"per unit on {scale:g} MVA")
     full = np.array([unit.pmax for unit in units])
     note += f", which lose {losses.at(full):.4g} of {full.sum():.10g} MW at full output"
+    if not down == across == sorted(down):
+        note += "; its labels are in another order than the units, and were matched by name"
     if not np.allclose(b, b.T, rtol=1e-6, atol=0):
         row, column = np.unravel_index(np.abs(b - b.T).argmax(), b.shape)
         note += f"; B is not symmetric, so check B[{row + 1},{column + 1}] for a slip"
@@ -54,14 +60,14 @@ def _number_rows(grid: Grid, units: tuple[Unit, ...]) -> list[tuple[Row, list[fl
     rows = list(filter(_holds_coefficients, grid.rows))
     count = len(units)
     labels = [
-        [unit.name for unit in units],
-        *([str(number + start) for number in range(count)] for start in (0, 1)),
+        {unit.name for unit in units},
+        *({str(number + start) for number in range(count)} for start in (0, 1)),
     ]
-    if len(rows) > count > 1 and [cell for cell in rows[0].cells if cell][-count:] in labels:
+    if len(rows) > count > 1 and set(_last_cells(rows[0], count)) in labels:
         rows = rows[1:]
     margin = min((row.filled()[0] for row in rows), default=0)
     is_wide = bool(rows) and rows[0].filled()[-1] - margin == count
-    if is_wide and [row[margin] for row in rows[:count]] in labels:
+    if is_wide and {row[margin] for row in rows[:count]} in labels:
         margin += 1
     result = []
     starts = []
@@ -76,6 +82,41 @@ def _number_rows(grid: Grid, units: tuple[Unit, ...]) -> list[tuple[Row, list[fl
             raise grid.error(row, None, "", f"holds a number past the limit of {LARGEST_NUMBER:g}")
         result.append((row, values))
     return result
+
+
+def _last_cells(row: Row, count: int) -> list[str]:
+    return [cell for cell in row.cells if cell][-count:]
+
+
+def _order_by_labels(
+    grid: Grid, rows: list[tuple[Row, list[float]]], units: tuple[Unit, ...]
+) -> tuple[list[int], list[int]]:
+    """Each unit's row and column of B. Labels on one side only hold for both."""
+    count, first = len(units), rows[0][0]
+    beside = [cells[0] for row, _ in rows if len(cells := _last_cells(row, count + 1)) > count]
+    heading = grid.rows[: grid.rows.index(first)]
+    above = _last_cells(heading[-1], count) if heading else []
+    down, across = (_places(grid, first, labels, units) for labels in (beside, above))
+    return down or across or list(range(count)), across or down or list(range(count))
+
+
+def _places(grid: Grid, row: Row, labels: list[str], units: tuple[Unit, ...]) -> list[int] | None:
+    """Where each unit stands among the labels; None if they say nothing of that."""
+    if len(labels) != len(units):
+        return None
+    names = UnitNames(units)
+    meant = [names.index(label) for label in labels]
+    if set(meant) == set(range(len(units))):
+        return sorted(range(len(units)), key=lambda place: meant[place] or 0)
+    counts_from_zero = all(re.fullmatch(rf"\D*{place}", text) for place, text in enumerate(labels))
+    for place, unit in enumerate(meant):
+        if unit not in (None, place) and not counts_from_zero:
+            cause = (
+                f"the label {quoted(labels[place])} stands where unit {units[place].name} belongs; "
+                "label the matrix with every unit's name, or put it in the units' order unlabelled"
+            )
+            raise grid.error(row, None, "", cause)
+    return None
 
 
 def _holds_coefficients(row: Row) -> bool:

@@ -116,6 +116,7 @@ class System:
     published: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()  # how the files were read, for the user to check
     caveats: str = ""  # how far the data can be trusted
+    files: tuple[str, ...] = ()  # that it was read from, and that no result may replace
 
     def hour_label(self, hour: int) -> str:
         """What the demand table calls an hour (0 is the first), or else its number from 1."""

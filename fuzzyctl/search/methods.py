@@ -1,5 +1,6 @@
 """The search methods, behind one interface."""
 
+import logging
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -58,7 +59,7 @@ def baseline(name: str) -> Method:
     return Method(one_of(name, METHODS[1:], "method"))
 
 
-def choose_method(name: str, rules: RulesLike | None, usual_rules: str) -> Method:
+def choose_method(name: str, rules: RulesLike | None, usual_rules: str = "default") -> Method:
     """The method that a caller asks for by name, rule file, or both."""
     if one_of(name, METHODS, "method") != "flc-de":
         if rules is not None:
@@ -66,4 +67,8 @@ def choose_method(name: str, rules: RulesLike | None, usual_rules: str) -> Metho
         return baseline(name)
     if rules is None:  # the bundled file, even if the user has one of that name
         rules = rules_from_text(RULES.path(usual_rules).read_text("utf-8"), usual_rules)
-    return steered_by(rules if isinstance(rules, Rules) else load_rules(rules))
+    rules = rules if isinstance(rules, Rules) else load_rules(rules)
+    method = steered_by(rules)
+    for warning in steering.misread_scales(rules.controller, rules.name):
+        logging.getLogger("fuzzyctl").warning(warning)
+    return method

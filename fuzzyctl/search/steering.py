@@ -19,6 +19,7 @@ from fuzzyctl.search.vocabulary import CONTROLS, FS, GP, PD, SIGNALS, SR, ST
 INTERVAL = 5  # generations
 _HALF_STAGNANT = 20  # generations at which ST reaches 0.5
 _SPREAD_DECADES = 6
+_WIDEST_SHARE = 3.0  # terms that hang over an end may widen a range of 0 to 1 about this far
 _SUCCESSES, _FIRST_SPREAD = range(2)
 
 
@@ -43,6 +44,16 @@ def wire(controller: Controller, name: str) -> Wiring:
         known = f"inputs {listing(SIGNALS, 'and')}, and the outputs {listing(CONTROLS, 'and')}"
         raise InputError("\n".join([*faults, f"The search knows the {known}."]))
     return Wiring(lower(controller), _positions(inputs, SIGNALS), _positions(outputs, CONTROLS))
+
+
+def misread_scales(controller: Controller, name: str) -> Iterable[str]:
+    """Warnings of variables that look like percentages, where the search deals in shares."""
+    for variable in (*controller.inputs, *controller.outputs):
+        if variable.high > _WIDEST_SHARE and variable.name.upper() != "F":
+            yield (
+                f"{name}: warning: {variable.name} reaches to {variable.high:g}, but the search "
+                "takes it as a share from 0 to 1"
+            )
 
 
 def _faults(names: Sequence[str], known: Iterable[str], kind: str, file: str) -> Iterable[str]:

@@ -71,6 +71,22 @@ def test_out_json_holds_the_whole_result(solved, tmp_path):
     assert json.loads((tmp_path / "result.json").read_text()) == printed
 
 
+@pytest.mark.parametrize("command", ["solve", "compare"])
+def test_out_never_replaces_a_table_that_a_system_file_names(cli, tmp_path, command):
+    (tmp_path / "units.csv").write_text(UNITS)
+    (tmp_path / "mine.toml").write_text('units = "units.csv"\ndemand = 90')
+    result = cli(command, tmp_path / "mine.toml", "--out", tmp_path / "units.csv")
+    assert (result.exit_code, (tmp_path / "units.csv").read_text()) == (2, UNITS)
+    assert "one of the inputs" in result.stderr
+
+
+def test_rules_in_percent_get_a_warning_and_a_large_f_none(cli, tmp_path):
+    (tmp_path / "mine.fcl").write_text(constant_text(F=5, CR=90))
+    result = cli("solve", "valve3", "--rules", tmp_path / "mine.fcl")
+    assert (result.exit_code, result.stderr.count("warning")) == (0, 1)
+    assert "CR reaches to 90, but the search takes it as a share" in result.stderr
+
+
 def test_under_the_preset_an_imbalance_is_no_failure(solved):
     document = solved("paper13", "--preset", "paper", "--generations", 5)
     assert (document["feasible"], document["rules"]) == (False, "paper")

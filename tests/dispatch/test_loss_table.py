@@ -18,6 +18,12 @@ QUADRATIC = 2.7 + 3.6 + 1.2 + 2 * 0.6
         (f"# ours\nB\n{B}\nB0,0.001,0,0\nB00,0.5", QUADRATIC + 0.8),
         ("1,2,3\n" + B, QUADRATIC),
         (",G1,G2,G3\nG1,3e-5,2e-5,0\nG2,0,9e-5,0\nG3,0,0,12e-5", QUADRATIC),
+        (",G3,G1,G2\nG3,12e-5,0,0\nG1,0,3e-5,1e-5\nG2,0,1e-5,9e-5\nB0,0,0.001,0", QUADRATIC + 0.3),
+        ("3,1,2\n12e-5,0,0\n0,3e-5,1e-5\n0,1e-5,9e-5", QUADRATIC),
+        ("3,12e-5,0,0\n1,0,3e-5,1e-5\n2,0,1e-5,9e-5", QUADRATIC),
+        (",1,2,3\n3,0,0,12e-5\n1,3e-5,1e-5,0\n2,1e-5,9e-5,0", QUADRATIC),
+        (",0,1,2\n0,3e-5,1e-5,0\n1,1e-5,9e-5,0\n2,0,0,12e-5", QUADRATIC),
+        ("east,west,north\n" + B, QUADRATIC),
         ("0,00003;0,00001;0\n0,00001;0,00009;0\n0;0;0,00012", QUADRATIC),
     ],
 )
@@ -44,6 +50,7 @@ def test_per_unit_coefficients_need_their_base(saved):
             for cell in ("", "NaN", "#DIV/0!")
         ),
         (B.replace("3e-5,1e-5,0", "n/a,n/a,n/a") + "0.001,0,0", "row 1, column 1"),
+        ("G3,G1,G9\n" + B, 'the label "G3" stands where unit 1 belongs'),
         ("B (x 10^-5)\n3,1,0\n1,9,0\n0,0,12", "row 1: .* scales the coefficients"),
     ],
 )

@@ -90,12 +90,12 @@ def _merged(pool: list[Rule], operator: Operator) -> Rule | None:
 
 
 def renamed(controller: Controller, is_fit: Callable[[str], bool], notes: list[str]) -> Controller:
-    """With an underscore for each character, or beside each name, that the target cannot take."""
+    """With an underscore for the characters, or beside a name, that the target cannot take."""
 
     def fitted(names: Iterable[str]) -> dict[str, str]:
         new = {name: name for name in names}
         for name in [name for name in new if not is_fit(name)]:
-            text = re.sub(r"[^\w]", "_", name)
+            text = re.sub(r"\W+", "_", name).strip("_") or "_"
             text = f"_{text}" if text[0].isdigit() else text
             while text in new.values() or (not is_fit(text) and is_fit(f"{text}_")):
                 text += "_"
