@@ -97,7 +97,7 @@ def run_study(
 def _run_trials(arena: Arena, ledger: Ledger, progress: Progress) -> tuple[Sampler, list[Batch]]:
     study = arena.study
     seed = child_seed(arena.seed, Stage.SAMPLING)
-    sampler, batches = SAMPLERS[study.sampler](study.space.names, study.batch, seed), []
+    sampler, batches = SAMPLERS[study.sampler](study.space, study.batch, seed), []
     kept = len(ledger)
     for number in range(math.ceil(study.trials / study.batch)):
         first = number * study.batch

@@ -11,6 +11,7 @@ import optuna
 
 from fuzzyctl.compiled import Floats
 from fuzzyctl.search.randomness import child_seed
+from fuzzyctl.tuning.space import Space
 
 KNOB = optuna.distributions.FloatDistribution(-1.0, 1.0)
 # A first trial lies about this far from the start file, so few knobs each turn more than many do.
@@ -20,8 +21,8 @@ _PLACES = 4  # of a knob's value; so few survive any storage exactly
 
 
 class Sampler(ABC):
-    def __init__(self, names: list[str], batch: int, seed: int) -> None:
-        self.names, self.batch, self.seed = names, batch, seed
+    def __init__(self, space: Space, batch: int, seed: int) -> None:
+        self.names, self.batch, self.seed = space.names, batch, seed
 
     def ask(self, number: int) -> Floats:
         """The points of a batch, given that all before it were told."""
@@ -45,13 +46,15 @@ class Evolution(Sampler):
     at a given point, hides its mean, and unpickles its state from the storage.
     """
 
-    def __init__(self, names: list[str], batch: int, seed: int) -> None:
+    def __init__(self, space: Space, batch: int, seed: int) -> None:
         from cmaes import SepCMA  # slow to import
 
-        super().__init__(names, batch, seed)
-        self._spare = max(2 - len(names), 0)  # it needs two dimensions
-        self._means = [np.zeros(len(names) + self._spare)]
-        step = float(np.clip(_FIRST_DISTANCE / np.sqrt(len(names)), *_FIRST_STEPS))
+        super().__init__(space, batch, seed)
+        self._spare = max(2 - len(self.names), 0)  # it needs two dimensions
+        self._means = [np.zeros(len(self.names) + self._spare)]
+        step = float(np.clip(_FIRST_DISTANCE / np.sqrt(len(self.names)), *_FIRST_STEPS))
+        # Where only conclusions change, a shorter step would mostly try the same table again.
+        self._least_step = _LEAST_STEP if space.moves_terms else step
         self._strategy = SepCMA(self._means[0].copy(), step, population_size=batch)
 
     def tell(self, points: Floats, scores: Floats) -> None:
@@ -70,7 +73,7 @@ class Evolution(Sampler):
         mean = self._means[-1]
         steps = np.array([self._strategy.ask() - mean for _ in range((self.batch + 1) // 2)])
         # Noise makes CMA-ES shrink its steps until they tell nothing, so they have a floor.
-        steps *= max(1.0, _LEAST_STEP / np.sqrt(np.mean(steps**2)))
+        steps *= max(1.0, self._least_step / np.sqrt(np.mean(steps**2)))
         points = [mean + side * step for step in steps for side in (1.0, -1.0)]
         return np.array(points)[: self.batch, : len(self.names)]
 
@@ -78,11 +81,13 @@ class Evolution(Sampler):
 class Parzen(Sampler):
     """Optuna's TPE. The start file is its first trial, with its score of 0."""
 
-    def __init__(self, names: list[str], batch: int, seed: int) -> None:
-        super().__init__(names, batch, seed)
-        self._knobs: dict[str, optuna.distributions.BaseDistribution] = dict.fromkeys(names, KNOB)
+    def __init__(self, space: Space, batch: int, seed: int) -> None:
+        super().__init__(space, batch, seed)
+        self._knobs: dict[str, optuna.distributions.BaseDistribution] = dict.fromkeys(
+            self.names, KNOB
+        )
         self._trials: list[optuna.trial.FrozenTrial] = []
-        self.tell(np.zeros((1, len(names))), np.zeros(1))
+        self.tell(np.zeros((1, len(self.names))), np.zeros(1))
 
     def tell(self, points: Floats, scores: Floats) -> None:
         for point, score in zip(points.tolist(), scores.tolist(), strict=True):

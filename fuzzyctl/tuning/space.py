@@ -33,6 +33,7 @@ class Space:
         ]
         self._rules = RuleKnobs(function, frozen, weights)
         self.names = [name for knobs in self._terms for name in knobs.names] + self._rules.names
+        self.moves_terms = any(knobs.names for knobs in self._terms)
         if weights and not self._rules.weighed:
             raise InputError(
                 f"{rules.name}: has no weights to tune, as only RULE lines that are not frozen "
