@@ -41,7 +41,7 @@ class Cluster(Workers):
         self._address = address
         self._problems: dict[int, tuple[Problem, Any]] = {}  # by id, which holding them keeps valid
         try:
-            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            self._client = _connect(address)
         except OSError:
             cause = f"no Dask scheduler answered within {CONNECT_SECONDS:g} s"
             raise InputError(f"{address}: {cause}") from None
@@ -137,6 +137,18 @@ class _Job:
 
     def is_set(self) -> bool:
         return self.name in _stopped
+
+
+def _connect(address: str) -> Client:
+    """A client that fails is closed at once. Left to the collector, it can deadlock the next."""
+    client = Client.__new__(Client)
+    try:
+        Client.__init__(client, address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except BaseException:
+        with suppress(Exception):
+            client.close(timeout=CONNECT_SECONDS)
+        raise
+    return client
 
 
 def _pack(value: object) -> bytes:
