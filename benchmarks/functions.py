@@ -17,7 +17,7 @@ from fuzzyctl.compiled import Floats
 
 DIMENSIONS = (10, 30)
 EVALUATIONS_PER_DIMENSION = (1_000, 10_000)
-SEEDS = range(7)
+SEEDS = range(5)
 SOLVED = 1e-8
 METHODS = {"fuzzyctl": "flc-de", "SciPy": None, "L-SHADE": "lshade"}
 

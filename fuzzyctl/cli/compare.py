@@ -8,6 +8,7 @@ import click
 from fuzzyctl.cli.repeating import command_line
 from fuzzyctl.cli.report_option import report_option
 from fuzzyctl.cli.search_options import search_options
+from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import SYSTEM_OPTIONS, system_options
 from fuzzyctl.search.vocabulary import METHODS
 
@@ -50,7 +51,6 @@ def command(
       fuzzyctl compare paper13 paper40 --preset paper --out tables.tex
       fuzzyctl compare valve40 --with mine.fcl --with default --with lshade --report mine.html
     """
-    from fuzzyctl.cli.main import INTERRUPTED
     from fuzzyctl.comparison.lineup import lineup, load_systems
     from fuzzyctl.comparison.running import compare, usual_runs
     from fuzzyctl.files import check_writable, write_whole

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from fuzzyctl import InputError, __version__
+from fuzzyctl.cli.statuses import INTERRUPTED, UNUSABLE_INPUT
 
 # Each is the function `command` in the module of its name. Those modules import what is slow
 # to load (NumPy, numba, Optuna, rich) inside the function, which keeps `--help` quick.
@@ -16,8 +17,6 @@ COMMANDS = (
     *("check", "eval", "fmt", "convert", "plot"),
     *("list", "show", "lsp"),
 )
-UNUSABLE_INPUT = 2
-INTERRUPTED = 130
 
 
 class Commands(click.Group):

@@ -9,6 +9,7 @@ import click
 from fuzzyctl.cli.repeating import command_line
 from fuzzyctl.cli.report_option import report_option
 from fuzzyctl.cli.search_options import search_options
+from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import SYSTEM_OPTIONS, system_options
 from fuzzyctl.search.vocabulary import METHODS
 
@@ -46,7 +47,6 @@ def command(
       fuzzyctl solve units.xlsx --demand 1800 --out dispatch.csv
       fuzzyctl solve paper13 --rules mine.fcl --preset paper --runs 30
     """
-    from fuzzyctl.cli.main import INTERRUPTED
     from fuzzyctl.dispatch.dispatch_file import write_dispatch
     from fuzzyctl.dispatch.loading import load_system
     from fuzzyctl.files import check_writable, write_whole

@@ -1,6 +1,7 @@
 """`fuzzyctl tune`: improve a rule file."""
 
 import dataclasses
+import itertools
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import click
 from fuzzyctl.cli.repeating import command_line
 from fuzzyctl.cli.report_option import report_option
 from fuzzyctl.cli.search_options import search_options
+from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import system_options
 from fuzzyctl.search.vocabulary import CONTROLS
 
@@ -69,8 +71,7 @@ def command(
       fuzzyctl tune mine.fcl --system units.csv --demand 1800 --freeze rules --out tuned.fcl
       fuzzyctl tune paper40-tuned
     """
-    from fuzzyctl.cli.main import INTERRUPTED
-    from fuzzyctl.files import write_whole
+    from fuzzyctl.files import read_bytes, write_whole
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.json_output import to_json
     from fuzzyctl.report.progress import progress_bar
@@ -88,6 +89,7 @@ def command(
     jobs = optional_number(jobs, "jobs")
     study = study_of(first, {key: None if v == () else v for key, v in settings.items()})
     print_notes([*study.start.notes, *(note for case in study.cases for note in case.notes)])
+    has_usual_name = out is None
     if out is None:
         is_named_so = study.name.endswith("-tuned") and not settings["systems"]
         out = Path(f"{study.name}.fcl" if is_named_so else f"{study.name}-tuned.fcl")
@@ -100,7 +102,12 @@ def command(
         click.echo(f"Interrupted: {kept}. Run the same command to resume.", err=True)
         click.get_current_context().exit(INTERRUPTED)
 
+    # The user did not choose that name, so a file of it may be another study's, or edited since.
+    earlier = read_bytes(out) if has_usual_name and out.is_file() else None
     tuned = deliver(finished, out, place)
+    if earlier is not None and earlier != read_bytes(out):
+        write_whole(spare := _unused_name(out), earlier)
+        print_notes([f"{out}: what it held before is kept in {spare}"])
     if as_json:
         fields = {**vars(tuned), "holdout": dataclasses.asdict(tuned.holdout)}
         click.echo(to_json({key: value for key, value in fields.items() if key != "rules"}))
@@ -111,3 +118,8 @@ def command(
 
         line = command_line(seed=finished.seed, more=(), systems=settings["systems"])
         write_whole(report, tuning_page(finished, line))
+
+
+def _unused_name(path: Path) -> Path:
+    names = (path.with_suffix(f".old{number}{path.suffix}") for number in itertools.count(1))
+    return next(name for name in names if not name.exists())

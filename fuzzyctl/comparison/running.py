@@ -9,8 +9,9 @@ from fuzzyctl.comparison.results import Comparison, Contest, Entry
 from fuzzyctl.dispatch.system import System
 from fuzzyctl.search.repeats import Repeats
 from fuzzyctl.search.running import Outcome
+from fuzzyctl.search.runs import Interrupted, Progress, Run, Workers
 from fuzzyctl.search.watching import Flag
-from fuzzyctl.search.workers import Interrupted, Progress, Run, Workers, open_workers
+from fuzzyctl.search.workers import open_workers
 from fuzzyctl.solver.problem import DispatchProblem
 from fuzzyctl.solver.solution import judge
 

@@ -22,7 +22,7 @@ from distributed import Client, Future, KilledWorker, wait
 from fuzzyctl import __version__
 from fuzzyctl.errors import InputError
 from fuzzyctl.search.running import Outcome
-from fuzzyctl.search.workers import POLL_SECONDS, Interrupted, Problem, Progress, Run, Workers
+from fuzzyctl.search.runs import POLL_SECONDS, Interrupted, Problem, Progress, Run, Workers
 
 CONNECT_SECONDS = 10.0
 # A run can be shorter than the scheduler's work for a task, so a task holds several.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fuzzyctl.search.arguments import optional_number, optional_seconds, whole_number
 from fuzzyctl.search.methods import Method
 from fuzzyctl.search.randomness import child_seed, draw_seed
-from fuzzyctl.search.workers import Problem, Run
+from fuzzyctl.search.runs import Problem, Run
 
 MOST_RUNS = 1_000_000
 

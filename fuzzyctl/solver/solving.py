@@ -12,7 +12,8 @@ from fuzzyctl.errors import InputError
 from fuzzyctl.search.methods import Method, RulesLike, choose_method
 from fuzzyctl.search.repeats import Repeats, repeats
 from fuzzyctl.search.running import Outcome
-from fuzzyctl.search.workers import Interrupted, Progress, open_workers
+from fuzzyctl.search.runs import Interrupted, Progress
+from fuzzyctl.search.workers import open_workers
 from fuzzyctl.solver.problem import DispatchProblem, dispatch_problem
 from fuzzyctl.solver.solution import Solution, judge
 

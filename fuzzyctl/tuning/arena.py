@@ -8,7 +8,7 @@ from fuzzyctl.language.loading import Rules
 from fuzzyctl.search.methods import steered_by
 from fuzzyctl.search.randomness import child_seed
 from fuzzyctl.search.running import Outcome
-from fuzzyctl.search.workers import Progress, Run, Workers
+from fuzzyctl.search.runs import Progress, Run, Workers
 from fuzzyctl.tuning.study import Study
 
 

@@ -14,8 +14,8 @@ from fuzzyctl.dispatch.system import System
 from fuzzyctl.errors import InputError, did_you_mean, listing
 from fuzzyctl.search.arguments import optional_number
 from fuzzyctl.search.functions import FunctionProblem, function_problem
+from fuzzyctl.search.runs import Problem
 from fuzzyctl.search.training_functions import training_problem
-from fuzzyctl.search.workers import Problem
 from fuzzyctl.solver.problem import dispatch_problem
 
 READING_KEYS = ("demand", "losses", "columns", "loss_base", "sheet", "decimal", "encoding")

@@ -6,6 +6,7 @@ from textwrap import wrap
 
 from fuzzyctl.errors import listing
 from fuzzyctl.language.diagnostics import Source
+from fuzzyctl.language.formatter import format_text
 from fuzzyctl.language.loading import Rules, syntax_of
 from fuzzyctl.language.reading import read
 from fuzzyctl.tuning.choices import choices
@@ -53,6 +54,8 @@ def signed(study: Study, seed: int, tuned: Rules, holdout: Holdout) -> Rules:
     lines = ["".join(c if c.isprintable() else "?" for c in line) for line in lines]
     heading = Source(tuned.name, tuned.text).line_break.join([*lines, "", ""])
     body = _HEADING.sub("", tuned.text)
+    if format_text(study.start.rules.text) == study.start.rules.text:  # so it stays formatted
+        body = format_text(body)
     # A first comment can tell the dialect, and so can a caller; neither holds for the new file.
     guess = read(Source(tuned.name, heading + body), None).dialect
     return rewritten(

@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzyctl.compiled import Floats
 from fuzzyctl.language.loading import Rules
-from fuzzyctl.search.workers import Progress
+from fuzzyctl.search.runs import Progress
 from fuzzyctl.tuning.arena import Arena, Stage
 from fuzzyctl.tuning.scoring import mean_scores, score
 

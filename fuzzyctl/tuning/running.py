@@ -13,7 +13,8 @@ from fuzzyctl.compiled import Floats
 from fuzzyctl.errors import InputError
 from fuzzyctl.language.loading import Rules
 from fuzzyctl.search.randomness import child_seed
-from fuzzyctl.search.workers import Progress, open_workers
+from fuzzyctl.search.runs import Progress
+from fuzzyctl.search.workers import open_workers
 from fuzzyctl.tuning.arena import Arena, Stage
 from fuzzyctl.tuning.changes import signed
 from fuzzyctl.tuning.holdout import Holdout, compare

@@ -108,3 +108,15 @@ def test_unusable_input_is_refused_before_any_file_is_written(cli, arguments, me
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("mine.fcl", PAPER)]
+
+
+def test_an_edited_result_under_the_usual_name_is_kept(cli):
+    result, spare = Path("paper-tuned.fcl"), Path("paper-tuned.old1.fcl")
+    for _ in range(2):
+        cli("tune", *LONG)
+    assert not spare.exists()
+    assert cli("fmt", "--check", result).exit_code == 0
+    tuned = result.read_text()
+    result.write_text(tuned + "// my note\n")
+    assert str(spare) in cli("tune", *LONG).stderr
+    assert (result.read_text(), spare.read_text()) == (tuned, tuned + "// my note\n")

@@ -16,7 +16,8 @@ import fuzzyctl
 from fuzzyctl import InputError
 from fuzzyctl.search.functions import function_problem
 from fuzzyctl.search.methods import baseline
-from fuzzyctl.search.workers import Interrupted, Run, open_workers
+from fuzzyctl.search.runs import Interrupted, Run
+from fuzzyctl.search.workers import open_workers
 from tests.tuning.studies import small_study
 
 cluster = pytest.importorskip("fuzzyctl.search.cluster")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pytest
 
 from fuzzyctl.search.methods import baseline
-from fuzzyctl.search.workers import Interrupted, Run, open_workers
+from fuzzyctl.search.runs import Interrupted, Run
+from fuzzyctl.search.workers import open_workers
 
 
 @dataclass

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import fuzzyctl
+from fuzzyctl.bundled import STUDIES
+from fuzzyctl.language.formatter import format_text
 from fuzzyctl.tuning.study_file import load_study
 
 
@@ -15,8 +17,10 @@ def test_tuned_rules_cut_the_gap_on_new_seeds(system, runs, cut):
     assert 0 <= gap(f"{system}-tuned") < (1 - cut) * gap("paper")
 
 
-@pytest.mark.parametrize("name", ["paper13-tuned", "paper40-tuned"])
+@pytest.mark.parametrize("name", STUDIES.names())
 def test_tuned_rules_are_signed_by_their_study(name):
     study, rules = load_study(name, {}), fuzzyctl.load_rules(name)
     assert f"in {study.trials} trials with seed {study.seed}." in rules.text.splitlines()[0]
-    assert [output.name for output in rules.controller.outputs] == ["F", *study.added]
+    outputs = [output.name for output in study.start.rules.controller.outputs]
+    assert [output.name for output in rules.controller.outputs] == [*outputs, *study.added]
+    assert format_text(rules.text) == rules.text
