@@ -21,7 +21,8 @@ def run_python(*arguments: object, **environment: str) -> Finished:
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         text=True,
-        env={**os.environ, **environment},
+        # With bytecode kept, as in any installed package.
+        env={**os.environ, "PYTHONDONTWRITEBYTECODE": "", **environment},
     ) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)

@@ -33,8 +33,9 @@ def fitness(outputs: Floats) -> Floats:
 
 
 def with_fuzzyctl(seed: int, **settings: Any) -> tuple[float, float]:
-    (run,) = fuzzyctl.solve(SYSTEM, seed=seed, jobs=1, **settings).runs
-    return run.seconds, run.fitness
+    """The means of many runs, since one is too short to even out the machine's noise."""
+    runs = fuzzyctl.solve(SYSTEM, runs=50, seed=seed, jobs=1, **settings).runs
+    return fmean(run.seconds for run in runs), fmean(run.fitness for run in runs)
 
 
 def with_scipy(seed: int) -> tuple[float, float]:

@@ -17,8 +17,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numba.experimental.function_type  # teaches numba the type of a `pointer`
 import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.extending import register_jitable
 from numpy.typing import NDArray
@@ -42,12 +44,9 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     try:
-        cache = FunctionCache(function)
+        dispatcher._cache = _Cache(function)
     except RuntimeError:  # no writable folder: compile on every run
         dispatcher._cache.load_overload = lambda *_: _announce_compiling()
-    else:
-        cache._cache_file = _CodeStore(function, Path(cache.cache_path))
-        dispatcher._cache = cache
     return dispatcher
 
 
@@ -90,6 +89,18 @@ def _kind(value: Any) -> Any:
     if isinstance(value, tuple):
         return type(value), *map(_kind, value)
     return value if isinstance(value, numba.types.CompileResultWAP) else type(value)
+
+
+class _Cache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = _CodeStore(function, Path(self.cache_path))
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first import all of its compiler, and SciPy with it. Stored code needs only
+        # the runtime, which saves a third of a short command's time.
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
 
 class _CodeStore:

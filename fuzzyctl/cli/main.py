@@ -1,5 +1,7 @@
 """The `fuzzyctl` command: finds a subcommand, and turns errors into exit statuses."""
 
+import atexit
+import gc
 import logging
 import sys
 from importlib import import_module
@@ -54,6 +56,10 @@ def main() -> None:
       fuzzyctl show paper > mine.fcl
       fuzzyctl solve paper13 --rules mine.fcl --preset paper --runs 30
     """
+    # numba and Optuna make a great many lasting objects, which the collector would search again
+    # and again while they are imported, and once more at the exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     logger = logging.getLogger("fuzzyctl")
     logger.setLevel(logging.INFO)
     logger.handlers = [_ToStandardError()]
