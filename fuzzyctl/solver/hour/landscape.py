@@ -1,7 +1,9 @@
 """One hour's dispatch as a search sees it: an objective with repair, and a polish."""
 
 import math
+import threading
 from collections.abc import Iterator
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -31,6 +33,10 @@ _MOST_OUTPUTS = 2_000_000  # in those neighbours, which narrows them in a large 
 _SETTLED_NEIGHBOURS = 6
 _MOST_ROUNDS = 200
 _GAIN = 1e-10  # relative; less is rounding
+# A small fleet's polish is many short NumPy calls. Threads that made them side by side would pass
+# the GIL back and forth at each, and be slower than one thread alone.
+_ONE_AT_A_TIME = threading.Lock()
+_MOST_TAKING_TURNS = 300  # units
 
 
 class HourLandscape:
@@ -68,6 +74,10 @@ class HourLandscape:
 
     def polish(self, outputs: Floats, watch: Watch) -> Polished:
         """Improve a feasible dispatch until no few changes of basin do."""
+        with _ONE_AT_A_TIME if len(outputs) <= _MOST_TAKING_TURNS else nullcontext():
+            return self._polish(outputs, watch)
+
+    def _polish(self, outputs: Floats, watch: Watch) -> Polished:
         start = self._basins_of(outputs)
         outputs, cost = settle(self.curves, self.network, np.clip(outputs, self.low, self.high))
         evaluations = 1
