@@ -13,6 +13,7 @@ from fuzzyctl.compiled import Floats, Ints, inlined, kernel, subroutine
 from fuzzyctl.search.population import Population, clip, keep_no_worse, rank
 from fuzzyctl.search.randomness import Words, below, fill_with_bits, uniform
 from fuzzyctl.search.vocabulary import CONTROLS, CR, DITHER, JUMP, PULL, F
+from fuzzyctl.vectors import aligned, use_widest_vectors
 
 SMALLEST_POPULATION = 4  # a member and three others
 _DIE_SIDES = 2**16
@@ -30,7 +31,7 @@ class Memory(NamedTuple):
 
 def new_memory(population: Population, f: float, cr: float) -> Memory:
     size, dimensions = population.members.shape
-    controls = np.zeros((len(CONTROLS), dimensions))
+    controls = aligned(np.zeros((len(CONTROLS), dimensions)))
     controls[F], controls[CR] = f, cr
     bits = np.empty(2 * size + size * dimensions // 4 + 1, np.uint64)
     draws = bits[: 2 * size].view(np.uint32).reshape(size, 4)
@@ -62,6 +63,7 @@ def make_trials(population: Population, memory: Memory) -> None:
 
 @inlined
 def _cross_with_mutants(population: Population, memory: Memory) -> None:
+    use_widest_vectors()
     x, low, high, controls = population.members, population.low, population.high, memory.controls
     for i in range(population.status.batch):
         r1, r2, r3, forced = _draw_partners(memory.draws, i, len(x), len(low))

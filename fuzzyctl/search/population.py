@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzyctl.compiled import Floats, Ints, inlined, subroutine
 from fuzzyctl.search.randomness import Words, new_stream
+from fuzzyctl.vectors import aligned
 
 HISTORY_ROWS = 1024
 
@@ -49,11 +50,11 @@ def new_population(low: Floats, high: Floats, size: int, seed: int) -> Populatio
     status.alive = size
     status.best_fitness = status.milestone = np.inf
     return Population(
-        low=np.array(low, dtype=float),
-        high=np.array(high, dtype=float),
-        members=members,
+        low=aligned(low),
+        high=aligned(high),
+        members=aligned(members),
         fitness=np.full(size, np.inf),
-        trials=members.copy(),
+        trials=aligned(members),
         trial_fitness=np.full(size, np.inf),
         best=members[0].copy(),
         history=np.empty((HISTORY_ROWS, 2)),

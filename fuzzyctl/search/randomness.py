@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzyctl.compiled import inlined
+from fuzzyctl.vectors import use_widest_vectors
 
 Words = NDArray[np.uint64]
 
@@ -40,6 +41,7 @@ def _scramble(word: np.uint64) -> np.uint64:
 
 @inlined
 def fill_with_bits(stream: Words, words: Words) -> None:
+    use_widest_vectors()
     start = stream[0]
     for k in range(len(words)):
         words[k] = _scramble(start + np.uint64(k + 1) * _STRIDE)

@@ -11,6 +11,7 @@ from fuzzyctl.search.running import Objective
 from fuzzyctl.solver.balance import Network, build_network, delivered
 from fuzzyctl.solver.curves import Curves, build_curves, nearest_segment, segment_cost
 from fuzzyctl.solver.sine import ripple
+from fuzzyctl.vectors import aligned, use_widest_vectors
 
 Q = 100.0  # $/h for each MW short, inside a zone or beyond a ramp
 
@@ -56,7 +57,7 @@ class Penalty:
 
 def _plain_fleet(system: System) -> PlainFleet:
     segments = build_curves(system.units).segments
-    a, b, e, rate, origin = (segments[name].copy() for name in PlainFleet._fields[:5])
+    a, b, e, rate, origin = (aligned(segments[name]) for name in PlainFleet._fields[:5])
     return PlainFleet(a, b, e, rate, origin, float(segments["c"].sum()), float(system.demand[0]))
 
 
@@ -82,6 +83,7 @@ def score_plain(fleet: PlainFleet, members: Floats, trials: Floats, fitness: Flo
 
 @reordered
 def _cost_and_total(fleet: PlainFleet, outputs: Floats) -> tuple[float, float]:
+    use_widest_vectors()
     cost = total = 0.0
     for u in range(len(outputs)):
         mw = outputs[u]
