@@ -1,11 +1,10 @@
 """Solve a dispatch problem: make the runs, pick the best, and bound it."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fuzzyctl.dispatch.bound import lower_bound
-from fuzzyctl.dispatch.loading import load_system
+from fuzzyctl.dispatch.loading import PathLike, load_system
 from fuzzyctl.dispatch.system import System
 from fuzzyctl.dispatch.verification import Verdict, verify
 from fuzzyctl.errors import InputError
@@ -16,8 +15,6 @@ from fuzzyctl.search.runs import Interrupted, Progress
 from fuzzyctl.search.workers import open_workers
 from fuzzyctl.solver.problem import DispatchProblem, dispatch_problem
 from fuzzyctl.solver.solution import Solution, judge
-
-PathLike = str | os.PathLike[str]
 
 
 def solve(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from fuzzyctl.dispatch.loading import PathLike
 from fuzzyctl.errors import InputError
 from fuzzyctl.files import check_writable, write_whole
 from fuzzyctl.language.loading import Rules
@@ -17,8 +18,6 @@ from fuzzyctl.tuning.running import Finished, run_study
 from fuzzyctl.tuning.storage import Place, is_url, shown
 from fuzzyctl.tuning.study import Study, build_study
 from fuzzyctl.tuning.study_file import load_study
-
-PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
