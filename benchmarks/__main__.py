@@ -7,7 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from fuzzyctl.search.workers import thread_count
+from fuzzyctl.execution.threads import thread_count
 
 NAMES = (
     *("search", "inference", "optima", "days", "scaling", "startup", "editor"),

@@ -9,18 +9,18 @@ from typing import Any
 
 import fuzzyctl
 from benchmarks.measuring import print_table
-from fuzzyctl.compiled import Floats
-from fuzzyctl.search.methods import Method, baseline, choose_method, steered_by
-from fuzzyctl.search.repeats import repeats
-from fuzzyctl.search.running import Outcome
-from fuzzyctl.search.workers import open_workers
-from fuzzyctl.solver.landscape import Landscape, Polished
-from fuzzyctl.solver.problem import (
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.solver.landscape import Landscape, Polished
+from fuzzyctl.dispatch.solver.problem import (
     DispatchProblem,
     RepairProblem,
     UnrepairedProblem,
     dispatch_problem,
 )
+from fuzzyctl.execution.opening import open_executor
+from fuzzyctl.search.methods.registry import Method, baseline, choose_method, steered_by
+from fuzzyctl.search.repeats import repeats
+from fuzzyctl.search.running import Outcome
 from tests.fleets import generate
 from tests.steering_rules import constant_rules
 
@@ -46,7 +46,7 @@ class _Unpolished:
     def __init__(self, landscape: Landscape) -> None:
         self.campaign, self.objective = landscape.campaign, landscape.objective
 
-    def polish(self, outputs: Floats, watch: Any) -> Polished:
+    def polish(self, outputs: Floats, monitor: Any) -> Polished:
         objective, trial, cost = self.objective(0), outputs[None].copy(), outputs[:1].copy()
         objective.score(objective.problem, trial.copy(), trial, cost)
         return Polished(trial[0], cost[0], evaluations=1, changes=0)
@@ -71,9 +71,9 @@ def without_repair(problem: DispatchProblem) -> DispatchProblem:
 def play(
     problems: Iterable[DispatchProblem], method: Method, counts: Sequence[int], seed: int
 ) -> Runs:
-    with open_workers() as workers:
+    with open_executor() as executor:
         return [
-            workers.carry_out(repeats(counts[len(p.system.demand) > 1], seed).of(p, method))
+            executor.run(repeats(counts[len(p.system.demand) > 1], seed).of(p, method))
             for p in problems
         ]
 

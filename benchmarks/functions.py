@@ -13,7 +13,7 @@ from scipy.optimize import differential_evolution
 import fuzzyctl
 from benchmarks.measuring import print_table
 from benchmarks.standard_functions import REACH, SUITE, Function, instance
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 
 DIMENSIONS = (10, 30)
 EVALUATIONS_PER_DIMENSION = (1_000, 10_000)

@@ -15,7 +15,7 @@ from scipy.optimize import differential_evolution
 
 import fuzzyctl
 from benchmarks.measuring import print_table
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 
 POPULATION, GENERATIONS, F, CR, Q = 70, 2500, 0.3, 0.24, 100.0
 SEEDS = range(1, 8)

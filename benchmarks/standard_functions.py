@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from numba import njit
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 
 REACH = 100.0  # every variable lies within ± this; a function scales it to its own usual range
 

@@ -14,9 +14,9 @@ __all__ = ["InputError", "load_rules", "load_system", "minimize", "solve", "tune
 # Imported on first use, so that `fuzzyctl --help` waits for neither NumPy nor numba.
 _HOMES = {
     "load_rules": "fuzzyctl.language.loading",
-    "load_system": "fuzzyctl.dispatch.loading",
+    "load_system": "fuzzyctl.dispatch.readers.loading",
     "minimize": "fuzzyctl.search.minimizing",
-    "solve": "fuzzyctl.solver.solving",
+    "solve": "fuzzyctl.dispatch.solver.solving",
     "tune": "fuzzyctl.tuning.api",
 }
 

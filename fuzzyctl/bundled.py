@@ -12,7 +12,7 @@ _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 
 
 @dataclass(frozen=True)
-class Shelf:
+class Resources:
     noun: str
     folder: Path
     suffix: str
@@ -37,6 +37,6 @@ class Shelf:
         raise InputError(f"{name}: no such file, and no bundled {self.noun} of that name{hint}")
 
 
-RULES = Shelf("rule file", _ROOT / "rules", ".fcl")
-SYSTEMS = Shelf("system", _ROOT / "systems", ".toml")
-STUDIES = Shelf("study", _ROOT / "studies", ".toml")
+RULES = Resources("rule file", _ROOT / "rules", ".fcl")
+SYSTEMS = Resources("system", _ROOT / "systems", ".toml")
+STUDIES = Resources("study", _ROOT / "studies", ".toml")

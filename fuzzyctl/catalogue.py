@@ -9,7 +9,7 @@ from fuzzyctl.bundled import RULES, STUDIES, SYSTEMS
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import read_text
 
-SHELVES = (SYSTEMS, RULES, STUDIES)
+KINDS = (SYSTEMS, RULES, STUDIES)
 
 _COMMENT = re.compile(r"\s*(?://|#|\(\*|/\*)(.*?)(?:\*[)/])?\s*")
 _TUNED = re.compile(r"// Tuned for (.*) by fuzzyctl.*\n(?://.*\n)*\s*(?:// dialect:.*\n)?")
@@ -34,7 +34,7 @@ def _opening_sentence(text: str) -> str:
 
 def matches(name: str) -> list[Path]:
     """The bundled files that a name may mean, likeliest first, and at least one."""
-    files = [shelf.path(each) for shelf in (RULES, SYSTEMS, STUDIES) for each in shelf.names()]
+    files = [kind.path(each) for kind in (RULES, SYSTEMS, STUDIES) for each in kind.names()]
     tables = sorted(SYSTEMS.folder.glob("*/*.csv"))
     wanted = name.replace("\\", "/")
     if found := [path for path in files + tables if wanted in _spellings(path)]:

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from fuzzyctl.errors import InputError
 
+PathLike = str | os.PathLike[str]
+
 MEGABYTE = 1_000_000
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzyctl import load_system
-from fuzzyctl.comparison.results import Comparison, Contest, Entry
-from fuzzyctl.search.methods import baseline
-from fuzzyctl.solver.landscape import INFEASIBLE
-from fuzzyctl.solver.problem import dispatch_problem
-from fuzzyctl.solver.solution import RunResult
+from fuzzyctl.comparison.results import Comparison, Entry, SystemComparison
+from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
+from fuzzyctl.dispatch.solver.problem import dispatch_problem
+from fuzzyctl.dispatch.solver.solution import RunResult
+from fuzzyctl.search.methods.registry import baseline
 
 FAILED = math.inf
 AWKWARD_NAMES = ["<script>alert(1)</script>", "=1+1", "$x^$", "[bold]", "电厂", "_a|b\\&%*"]
@@ -29,7 +29,9 @@ def entry(name, costs):
 
 def contest(costs, best_known=None, name="plant"):
     system = replace(load_system("valve3"), best_known=best_known)
-    return Contest(name, dispatch_problem(system), [entry(*pair) for pair in costs.items()])
+    return SystemComparison(
+        name, dispatch_problem(system), [entry(*pair) for pair in costs.items()]
+    )
 
 
 def comparison(*arguments, **options):

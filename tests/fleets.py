@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from fuzzyctl.dispatch.system import Fuel, Losses, System, Unit
+from fuzzyctl.dispatch.model.system import Fuel, Losses, System, Unit
 
 UNIT_KINDS = ("smooth", "strong ripple", "faint ripple", "zones", "ramps", "fuels", "piecewise")
 KINDS = (*UNIT_KINDS, "losses", "mixed")

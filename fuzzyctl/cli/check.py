@@ -23,10 +23,10 @@ def command(files: tuple[str, ...], dialect: str | None, as_json: bool) -> None:
     Example:
       fuzzyctl check mine.fcl
     """
+    from fuzzyctl.language.analysis.lint import diagnose
+    from fuzzyctl.language.analysis.reading import read
     from fuzzyctl.language.diagnostics import Diagnostic
-    from fuzzyctl.language.lint import diagnose
     from fuzzyctl.language.loading import load_source
-    from fuzzyctl.language.reading import read
     from fuzzyctl.report.json_output import to_json
 
     found: list[Diagnostic] = []

@@ -51,8 +51,9 @@ def command(
       fuzzyctl compare paper13 paper40 --preset paper --out tables.tex
       fuzzyctl compare valve40 --with mine.fcl --with default --with lshade --report mine.html
     """
-    from fuzzyctl.comparison.lineup import lineup, load_systems
+    from fuzzyctl.comparison.methods import lineup, load_systems
     from fuzzyctl.comparison.running import compare, usual_runs
+    from fuzzyctl.dispatch.solver.problem import dispatch_problem
     from fuzzyctl.files import check_writable, write_whole
     from fuzzyctl.report import comparison as wording
     from fuzzyctl.report.console import print_notes
@@ -60,7 +61,6 @@ def command(
     from fuzzyctl.report.progress import progress_bar
     from fuzzyctl.report.typesetting import check_format, write_comparison
     from fuzzyctl.search.repeats import repeats
-    from fuzzyctl.solver.problem import dispatch_problem
 
     def given(*names: str) -> dict[str, Any]:
         return {name: options[name] for name in names}

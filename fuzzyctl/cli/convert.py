@@ -27,7 +27,7 @@ def command(source: str, out: Path, dialect: str | None, to: str | None, block: 
     """
     from fuzzyctl.bundled import RULES
     from fuzzyctl.files import check_writable, write_whole
-    from fuzzyctl.language.converting import convert
+    from fuzzyctl.language.formats.converting import convert
     from fuzzyctl.language.loading import load_source
     from fuzzyctl.language.spellings import MATLAB
 

@@ -33,7 +33,7 @@ def _format(file: str, check: bool) -> bool:
     from fuzzyctl.bundled import RULES
     from fuzzyctl.files import check_writable, read_text, write_whole
     from fuzzyctl.language.diagnostics import LARGEST_FILE
-    from fuzzyctl.language.formatter import format_text
+    from fuzzyctl.language.formats.fcl.formatter import format_text
 
     path = RULES.find(file)
     old = read_text(path, LARGEST_FILE)

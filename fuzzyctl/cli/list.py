@@ -2,7 +2,7 @@
 
 import click
 
-from fuzzyctl.catalogue import SHELVES, description
+from fuzzyctl.catalogue import KINDS, description
 
 
 @click.command("list")
@@ -18,12 +18,12 @@ def command() -> None:
     from fuzzyctl.report.console import console, table
 
     screen = console()
-    width = max(len(name) for shelf in SHELVES for name in (shelf.noun, *shelf.names()))
-    for shelf in SHELVES:
-        if shelf.names():
-            rows = table(shelf.noun.ljust(width), "description", left=2)
-            for name in shelf.names():
-                rows.add_row(name, description(shelf.path(name)))
+    width = max(len(name) for kind in KINDS for name in (kind.noun, *kind.names()))
+    for kind in KINDS:
+        if kind.names():
+            rows = table(kind.noun.ljust(width), "description", left=2)
+            for name in kind.names():
+                rows.add_row(name, description(kind.path(name)))
             screen.print(rows)
             screen.print()
     screen.print('"fuzzyctl show NAME" prints a file, to start your own from.')

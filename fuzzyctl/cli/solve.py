@@ -47,17 +47,17 @@ def command(
       fuzzyctl solve units.xlsx --demand 1800 --out dispatch.csv
       fuzzyctl solve paper13 --rules mine.fcl --preset paper --runs 30
     """
-    from fuzzyctl.dispatch.dispatch_file import write_dispatch
-    from fuzzyctl.dispatch.loading import load_system
+    from fuzzyctl.dispatch.readers.dispatch_file import write_dispatch
+    from fuzzyctl.dispatch.readers.loading import load_system
+    from fuzzyctl.dispatch.solver.problem import dispatch_problem
+    from fuzzyctl.dispatch.solver.solving import solve_problem
     from fuzzyctl.files import check_writable, write_whole
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.json_output import to_json
     from fuzzyctl.report.progress import progress_bar
     from fuzzyctl.report.solution import print_solution
-    from fuzzyctl.search.methods import choose_method
+    from fuzzyctl.search.methods.registry import choose_method
     from fuzzyctl.search.repeats import repeats
-    from fuzzyctl.solver.problem import dispatch_problem
-    from fuzzyctl.solver.solving import solve_problem
 
     def given(*names: str) -> dict[str, Any]:
         return {name: options[name] for name in names}

@@ -71,15 +71,15 @@ def command(
       fuzzyctl tune mine.fcl --system units.csv --demand 1800 --freeze rules --out tuned.fcl
       fuzzyctl tune paper40-tuned
     """
+    from fuzzyctl.arguments import optional_number
     from fuzzyctl.files import read_bytes, write_whole
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.json_output import to_json
     from fuzzyctl.report.progress import progress_bar
     from fuzzyctl.report.tuning import print_tuned
-    from fuzzyctl.search.arguments import optional_number
     from fuzzyctl.tuning.api import check_out, choose_storage, deliver, study_of
-    from fuzzyctl.tuning.running import Paused, run_study
-    from fuzzyctl.tuning.storage import shown
+    from fuzzyctl.tuning.study.running import Paused, run_study
+    from fuzzyctl.tuning.study.storage import shown
 
     if more and not settings["systems"]:
         raise click.UsageError(

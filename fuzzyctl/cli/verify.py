@@ -39,10 +39,10 @@ def command(
       fuzzyctl verify paper13 published.csv
       fuzzyctl verify units.xlsx dispatch.csv --demand 1800 --json
     """
-    from fuzzyctl.dispatch.columns import Choices
-    from fuzzyctl.dispatch.dispatch_file import read_dispatch
-    from fuzzyctl.dispatch.loading import load_system
-    from fuzzyctl.dispatch.system import TOLERANCE_MW
+    from fuzzyctl.dispatch.model.system import TOLERANCE_MW
+    from fuzzyctl.dispatch.readers.columns import Choices
+    from fuzzyctl.dispatch.readers.dispatch_file import read_dispatch
+    from fuzzyctl.dispatch.readers.loading import load_system
     from fuzzyctl.dispatch.verification import verify
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.json_output import to_json

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 
 LEVEL = 0.05
 _MOST_EXACT = 8  # runs; with more, the normal approximation is close

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzyctl.comparison.lineup import published_figures
+from fuzzyctl.arrays import Floats
+from fuzzyctl.comparison.methods import published_figures
 from fuzzyctl.comparison.ranking import Finding, against_first
-from fuzzyctl.compiled import Floats
-from fuzzyctl.search.methods import Method
-from fuzzyctl.solver.problem import DispatchProblem
-from fuzzyctl.solver.solution import RunResult
+from fuzzyctl.dispatch.solver.problem import DispatchProblem
+from fuzzyctl.dispatch.solver.solution import RunResult
+from fuzzyctl.search.methods.registry import Method
 
 HIT_MARGIN = 0.01  # $ for each hour
 
@@ -62,7 +62,7 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class SystemComparison:
     """Every entry on one system, each with the same seeds."""
 
     name: str
@@ -133,7 +133,7 @@ class Contest:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    contests: Sequence[Contest]  # never empty
+    contests: Sequence[SystemComparison]  # never empty
     seed: int
     time_limit: float | None
     interrupted: bool

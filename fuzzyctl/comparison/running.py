@@ -1,19 +1,19 @@
 """Carry out a comparison's runs, so that it is fair wherever it is interrupted."""
 
 import itertools
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from fuzzyctl.comparison.lineup import Lineup
-from fuzzyctl.comparison.results import Comparison, Contest, Entry
-from fuzzyctl.dispatch.system import System
+from fuzzyctl.comparison.methods import Lineup
+from fuzzyctl.comparison.results import Comparison, Entry, SystemComparison
+from fuzzyctl.dispatch.model.system import System
+from fuzzyctl.dispatch.solver.problem import DispatchProblem
+from fuzzyctl.dispatch.solver.solution import judge
+from fuzzyctl.execution.opening import open_executor
+from fuzzyctl.execution.tasks import Executor, Flag, Interrupted, Progress
 from fuzzyctl.search.repeats import Repeats
 from fuzzyctl.search.running import Outcome
-from fuzzyctl.search.runs import Interrupted, Progress, Run, Workers
-from fuzzyctl.search.watching import Flag
-from fuzzyctl.search.workers import open_workers
-from fuzzyctl.solver.problem import DispatchProblem
-from fuzzyctl.solver.solution import judge
+from fuzzyctl.search.runs import Run
 
 _USUAL_RUNS = 30
 _RUNS_OF_SCHEDULES = 5  # the fewest with which the test can tell five methods apart
@@ -23,10 +23,8 @@ _RUNS_OF_SCHEDULES = 5  # the fewest with which the test can tell five methods a
 class WholeRun(Run):
     """A run that Ctrl-C cuts short has not had its budget, so it has no outcome."""
 
-    def carry_out(
-        self, stop: Flag, progress: Callable[[int], None] | None = None
-    ) -> Outcome | None:
-        outcome = super().carry_out(stop, progress)
+    def run(self, stop: Flag, progress: Progress | None = None) -> Outcome | None:
+        outcome = super().run(stop, progress)
         return None if stop.is_set() else outcome
 
 
@@ -38,13 +36,13 @@ def compare(
     problems: Mapping[str, DispatchProblem], lineup: Lineup, effort: Repeats, progress: Progress
 ) -> Comparison:
     """After Ctrl-C this gives the seeds that every method has finished, if there are any."""
-    contests: list[Contest] = []
+    contests: list[SystemComparison] = []
     interrupted = False
-    with open_workers(effort.jobs, effort.scheduler) as workers:
+    with open_executor(effort.jobs, effort.scheduler) as executor:
         try:
             for name, problem in problems.items():
                 done = len(contests) * len(lineup) * effort.runs
-                rounds, interrupted = _rounds(workers, problem, lineup, effort, progress, done)
+                rounds, interrupted = _rounds(executor, problem, lineup, effort, progress, done)
                 if rounds:
                     contests.append(_contest(name, problem, lineup, rounds))
                 if interrupted:
@@ -57,7 +55,7 @@ def compare(
 
 
 def _rounds(
-    workers: Workers,
+    executor: Executor,
     problem: DispatchProblem,
     lineup: Lineup,
     effort: Repeats,
@@ -71,10 +69,10 @@ def _rounds(
     by_seed = zip(*(effort.of(problem, method) for method in lineup.values()), strict=True)
     runs = [WholeRun(**vars(run)) for run in itertools.chain.from_iterable(by_seed)]
     try:
-        outcomes, interrupted = workers.carry_out(runs, lambda more: progress(done + more)), False
+        outcomes, interrupted = executor.run(runs, lambda more: progress(done + more)), False
     except Interrupted as interruption:
         # Nothing after the first gap counts, or quick runs would be favoured.
-        outcomes = list(filter(None, itertools.takewhile(bool, interruption.outcomes)))
+        outcomes = list(filter(None, itertools.takewhile(bool, interruption.results)))
         interrupted = True
     size = len(lineup)
     return [outcomes[k * size : (k + 1) * size] for k in range(len(outcomes) // size)], interrupted
@@ -82,9 +80,9 @@ def _rounds(
 
 def _contest(
     name: str, problem: DispatchProblem, lineup: Lineup, rounds: list[list[Outcome]]
-) -> Contest:
+) -> SystemComparison:
     entries = [
         Entry(label, method, [judge(problem.system, o) for o in own], [o.history for o in own])
         for (label, method), own in zip(lineup.items(), zip(*rounds, strict=True), strict=True)
     ]
-    return Contest(name, problem, entries)
+    return SystemComparison(name, problem, entries)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyctl.dispatch.fleet import Fleet, Floats, fleet_of
-from fuzzyctl.dispatch.system import TOLERANCE_MW, System
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.fleet import Fleet, fleet_of
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
 
 # Outputs are costed a block of hours at a time, so that a year of a large fleet needs little room.
 _BLOCK_CELLS = 1_000_000

@@ -10,11 +10,12 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats, Ints, inlined, subroutine
+from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.scalars import combine, curve
 from fuzzyctl.fuzzy.shapes import Kind
 from fuzzyctl.fuzzy.steps import SWITCHES
+from fuzzyctl.jit import inlined, subroutine
 
 # Rows of `switches`. As plain integers, numba would compile `sample` once for each.
 LEFT, MIDDLE, RIGHT, TRIAL = cast(Iterable[int], np.arange(4))

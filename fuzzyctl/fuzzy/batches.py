@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 from fuzzyctl.fuzzy.controller import Controller, Term
 from fuzzyctl.fuzzy.engine import infer
 from fuzzyctl.fuzzy.program import Program, lower_strengths, scratch_for

@@ -2,12 +2,12 @@
 
 import math
 
-from fuzzyctl.compiled import inlined, subroutine
 from fuzzyctl.fuzzy.aggregate import TRIAL, Aggregate, integrate, margin, next_piece, sample
 from fuzzyctl.fuzzy.controller import Method
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.scalars import combine
 from fuzzyctl.fuzzy.steps import LEAST, MOST, Program, Scratch
+from fuzzyctl.jit import inlined, subroutine
 
 _TIE = 1e-12  # degrees or areas that differ by less than this share are equal
 _SAME_PLACE = 1e-7  # of the output's range: a smooth peak cannot be placed much more closely

@@ -4,12 +4,13 @@ Each step is a short loop over a block, which the compiler vectorises. A step wh
 all zeros takes no row and points at ZERO, so that the rules that depend on it cost next to nothing.
 """
 
-from fuzzyctl.compiled import Floats, inlined, kernel, subroutine
+from fuzzyctl.arrays import Floats
 from fuzzyctl.fuzzy.controller import Method
 from fuzzyctl.fuzzy.defuzzifiers import defuzzify_aggregate, pick_discrete
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.scalars import calculate, combine, curve, hedged
 from fuzzyctl.fuzzy.steps import BLOCK, ZERO, Program, Scratch, Step
+from fuzzyctl.jit import inlined, kernel, subroutine
 
 
 @kernel

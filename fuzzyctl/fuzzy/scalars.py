@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from fuzzyctl.compiled import inlined, subroutine
 from fuzzyctl.fuzzy import operators, shapes
 from fuzzyctl.fuzzy.operators import Arithmetic
+from fuzzyctl.jit import inlined, subroutine
 
 for _helper in (shapes.gaussian, shapes.logistic, shapes.rise):
     inlined(_helper)

@@ -9,9 +9,9 @@ from typing import TypeVar
 from fuzzyctl.errors import InputError, did_you_mean, listing
 from fuzzyctl.fuzzy.controller import Pooling, Span
 from fuzzyctl.fuzzy.operators import Operator
-from fuzzyctl.language import syntax
 from fuzzyctl.language.diagnostics import Fix, Report, quote
 from fuzzyctl.language.spellings import FUZZYLITE, IEC, JFUZZYLOGIC, MATLAB, OPERATORS, SHAPES
+from fuzzyctl.language.syntax import tree
 
 Meaning = TypeVar("Meaning")
 
@@ -91,7 +91,7 @@ class Interpreter:
         self.report.warn("guessed-dialect", span, "; ".join([reading, *others]), suggestion, *fixes)
 
 
-def detect(document: syntax.Document, report: Report) -> Interpreter:
+def detect(document: tree.Document, report: Report) -> Interpreter:
     """The dialect that a comment states, or else the one that has the most marks."""
     for comment in document.comments:
         if stated := _STATED.fullmatch(comment.text):
@@ -107,14 +107,14 @@ def detect(document: syntax.Document, report: Report) -> Interpreter:
     return Interpreter(DIALECTS[IEC if tied else marks.most_common(1)[0][0]], report, guessed=True)
 
 
-def _marks(document: syntax.Document) -> Iterator[str]:
+def _marks(document: tree.Document) -> Iterator[str]:
     for statement in document.statements:
         word = None
-        if isinstance(statement, syntax.Term):
+        if isinstance(statement, tree.Term):
             word = statement.shape
-        elif isinstance(statement, syntax.Setting):
+        elif isinstance(statement, tree.Setting):
             word = statement.values[0]
-        elif isinstance(statement, syntax.Default):
+        elif isinstance(statement, tree.Default):
             word = statement.value
         if word and (tool := _MARKS.get(word.text) or _MARKS.get(word.key)):
             yield tool

@@ -9,8 +9,8 @@ from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.fuzzy.program import lower
+from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.diagnostics import quote, some
-from fuzzyctl.language.names import variable_named
 
 
 class Evaluator:

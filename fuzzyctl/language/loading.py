@@ -10,7 +10,8 @@ from fuzzyctl import bundled
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import read_text
 from fuzzyctl.fuzzy.controller import Controller
-from fuzzyctl.language import syntax
+from fuzzyctl.language.analysis.lint import lint
+from fuzzyctl.language.analysis.reading import Function, Reading, read
 from fuzzyctl.language.diagnostics import (
     LARGEST_FILE,
     WARNING,
@@ -20,8 +21,7 @@ from fuzzyctl.language.diagnostics import (
     raise_errors,
     some,
 )
-from fuzzyctl.language.lint import lint
-from fuzzyctl.language.reading import Function, Reading, read
+from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.wording import rule_text
 
 
@@ -31,7 +31,7 @@ class Origin:
 
     text: str  # spelt out, also for a table's cell
     line: int
-    table: syntax.Table | None = None
+    table: tree.Table | None = None
     cell: tuple[int, int] | None = None  # row and column from 0, the headings not counted
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fuzzyctl.errors import InputError, did_you_mean
+from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.diagnostics import quote, some
 from fuzzyctl.language.evaluating import by_input
 from fuzzyctl.language.loading import Rules
-from fuzzyctl.language.names import variable_named
 from fuzzyctl.tables.grid import Row
 from fuzzyctl.tables.reading import read_grid
 from fuzzyctl.tables.records import Records, find_records

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
-from fuzzyctl.language import syntax
+from fuzzyctl.language.analysis.names import Symbol, fold
+from fuzzyctl.language.analysis.settings import CHOICES
 from fuzzyctl.language.dialects import FIS
-from fuzzyctl.language.keywords import (
+from fuzzyctl.language.spellings import FUNCTIONS, MATLAB, OTHER_TERMS, SHAPES
+from fuzzyctl.language.syntax import tree
+from fuzzyctl.language.syntax.keywords import (
     BLOCKS,
     CONTENTS,
     DECLARING,
@@ -17,11 +20,8 @@ from fuzzyctl.language.keywords import (
     NO_RULE,
     STARTERS,
 )
-from fuzzyctl.language.names import Symbol, fold
-from fuzzyctl.language.parsing.statements import is_ruled, is_table, split, table_lines
-from fuzzyctl.language.settings import CHOICES
-from fuzzyctl.language.spellings import FUNCTIONS, MATLAB, OTHER_TERMS, SHAPES
-from fuzzyctl.language.tokens import COMMENT, NAME, NUMBER, Token, is_unclosed, scan
+from fuzzyctl.language.syntax.statements import is_ruled, is_table, split, table_lines
+from fuzzyctl.language.syntax.tokens import COMMENT, NAME, NUMBER, Token, is_unclosed, scan
 from fuzzyctl.lsp.document import Document
 from fuzzyctl.lsp.hover import meaning
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
@@ -74,7 +74,7 @@ class _Place:
         function = document.function_at(offset)
         self.symbols = list(function.names.variables.values()) if function else []
         self.function = function.block if function and _is_open(function.block, offset) else None
-        blocks = self.function.all(syntax.Block) if self.function else []
+        blocks = self.function.all(tree.Block) if self.function else []
         begun = [block for block in blocks if block.opening[1] <= offset]
         self.block = begun[-1] if begun and _is_open(begun[-1], offset) else None
         *_, (words, end) = ([], 0), *split(before)
@@ -181,7 +181,7 @@ class _Place:
         ]
 
 
-def _is_open(block: syntax.Block, offset: int) -> bool:
+def _is_open(block: tree.Block, offset: int) -> bool:
     return not 0 < block.closing[1] <= offset
 
 

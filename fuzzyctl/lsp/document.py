@@ -5,10 +5,10 @@ from functools import cached_property
 from lsprotocol import types
 
 from fuzzyctl.fuzzy.controller import Span
+from fuzzyctl.language.analysis.lint import diagnose
+from fuzzyctl.language.analysis.names import Mention
+from fuzzyctl.language.analysis.reading import Function, read
 from fuzzyctl.language.diagnostics import Diagnostic, Source
-from fuzzyctl.language.lint import diagnose
-from fuzzyctl.language.names import Mention
-from fuzzyctl.language.reading import Function, read
 
 _UNIT_SIZES = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 

@@ -7,7 +7,7 @@ from lsprotocol import types
 
 from fuzzyctl.errors import InputError
 from fuzzyctl.fuzzy.controller import Span
-from fuzzyctl.language.formatter import format_text
+from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.lsp.document import Document
 
 

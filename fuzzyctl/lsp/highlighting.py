@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from lsprotocol import types
 
 from fuzzyctl.fuzzy.controller import Span
-from fuzzyctl.language import syntax
 from fuzzyctl.language.diagnostics import LINE_BREAK
-from fuzzyctl.language.keywords import CONNECTIVES, NO_RULE, STARTERS
-from fuzzyctl.language.tokens import NAME, NUMBER, Token
+from fuzzyctl.language.syntax import tree
+from fuzzyctl.language.syntax.keywords import CONNECTIVES, NO_RULE, STARTERS
+from fuzzyctl.language.syntax.tokens import NAME, NUMBER, Token
 from fuzzyctl.lsp.document import Document
 
 _TYPES = ["keyword", "variable", "enumMember", "number", "comment", "function", "type", "namespace"]
@@ -44,19 +44,19 @@ def _classified(document: Document) -> dict[Span, tuple[str, bool]]:
     return spans
 
 
-def _kinds(statement: syntax.Statement) -> Iterator[tuple[Token, str]]:
+def _kinds(statement: tree.Statement) -> Iterator[tuple[Token, str]]:
     """Of all but variables and terms."""
     for token in statement.tokens:
         if token.type == NUMBER:
             yield token, "number"
         elif token.key in _KEYWORDS or (token.type != NAME and token.text[0].isalpha()):
             yield token, "keyword"
-    if isinstance(statement, syntax.Term):
+    if isinstance(statement, tree.Term):
         called = [token for token, arity in statement.formula if arity and token.type == NAME]
         yield from ((token, "function") for token in [statement.shape, *called] if token)
-    elif isinstance(statement, syntax.Setting):
+    elif isinstance(statement, tree.Setting):
         yield from ((value, "function") for value in statement.values)
-    elif isinstance(statement, syntax.Declaration) and statement.type:
+    elif isinstance(statement, tree.Declaration) and statement.type:
         yield statement.type, "type"
-    elif isinstance(statement, syntax.Opening) and not statement.keyword.endswith("FUZZIFY"):
+    elif isinstance(statement, tree.Opening) and not statement.keyword.endswith("FUZZIFY"):
         yield from ((name, "namespace") for name in statement.names)

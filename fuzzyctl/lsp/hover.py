@@ -4,11 +4,11 @@ from lsprotocol import types
 
 from fuzzyctl.fuzzy.controller import Output, Span, Variable
 from fuzzyctl.fuzzy.shapes import Formula, Shape
-from fuzzyctl.language import syntax
-from fuzzyctl.language.names import Symbol
-from fuzzyctl.language.reading import Function
-from fuzzyctl.language.tables import axes, is_no_rule
-from fuzzyctl.language.terms import spelling_of
+from fuzzyctl.language.analysis.names import Symbol
+from fuzzyctl.language.analysis.reading import Function
+from fuzzyctl.language.analysis.tables import axes, is_no_rule
+from fuzzyctl.language.analysis.terms import spelling_of
+from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.wording import number, rule_text, shape_noun
 from fuzzyctl.lsp.document import Document, holds
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
@@ -56,7 +56,7 @@ def _cell_at(function: Function, offset: int, text: str) -> tuple[Span, str] | N
     for rule in function.controller.rules:
         if rule.span in function.cells and holds(rule.span, offset):
             return rule.span, rule_text(rule)
-    for table in (s for s in function.block.walk() if isinstance(s, syntax.Table)):
+    for table in (s for s in function.block.walk() if isinstance(s, tree.Table)):
         if not (variables := axes(table)):
             continue
         for row in table.rows[1:]:

@@ -4,12 +4,12 @@ from lsprotocol import types
 
 from fuzzyctl.errors import InputError
 from fuzzyctl.fuzzy.controller import Span
-from fuzzyctl.language import syntax
+from fuzzyctl.language.analysis.names import Mention, fold
 from fuzzyctl.language.diagnostics import quote
 from fuzzyctl.language.dialects import FIS
-from fuzzyctl.language.keywords import DECLARING, DEFINING
-from fuzzyctl.language.names import Mention, fold
-from fuzzyctl.language.tokens import is_name
+from fuzzyctl.language.syntax import tree
+from fuzzyctl.language.syntax.keywords import DECLARING, DEFINING
+from fuzzyctl.language.syntax.tokens import is_name
 from fuzzyctl.lsp.document import Document
 
 Kind = types.SymbolKind
@@ -65,9 +65,9 @@ def rename(document: Document, offset: int, name: str) -> types.WorkspaceEdit:
     return types.WorkspaceEdit({document.uri: [document.edit(span, name) for span in spans]})
 
 
-def _may_hide_names(statement: syntax.Statement) -> bool:
-    is_bare = isinstance(statement, syntax.Term) and not (statement.numbers or statement.formula)
-    return is_bare or type(statement) is syntax.Statement
+def _may_hide_names(statement: tree.Statement) -> bool:
+    is_bare = isinstance(statement, tree.Term) and not (statement.numbers or statement.formula)
+    return is_bare or type(statement) is tree.Statement
 
 
 def _replaced(text: str, spans: list[Span], name: str) -> str:
@@ -86,13 +86,13 @@ def outline(document: Document) -> list[types.DocumentSymbol]:
     return [s for block in document.reading.document.functions for s in _symbols(block, document)]
 
 
-def _symbols(statement: syntax.Statement, document: Document) -> list[types.DocumentSymbol]:
+def _symbols(statement: tree.Statement, document: Document) -> list[types.DocumentSymbol]:
     def symbol(
         name: str,
         kind: Kind,
         word: Span,
         detail: str = "",
-        inner: list[syntax.Statement] | None = None,
+        inner: list[tree.Statement] | None = None,
     ) -> types.DocumentSymbol:
         children = [child for part in inner or [] for child in _symbols(part, document)]
         spans = [span for span in (statement.span, word) if span[1]] or [word]
@@ -101,20 +101,20 @@ def _symbols(statement: syntax.Statement, document: Document) -> list[types.Docu
             name, kind, whole, document.range(word), detail, children=children
         )
 
-    if isinstance(statement, syntax.Block):
+    if isinstance(statement, tree.Block):
         name, keyword = statement.name, statement.keyword
         if keyword in DECLARING and document.reading.dialect is FIS:
             return []
         kind = Kind.Enum if keyword in DEFINING else Kind.Namespace
         title, word = (name.text, name.span) if name else (keyword, statement.opening)
         return [symbol(title, kind, word, keyword * bool(name), statement.statements)]
-    if isinstance(statement, syntax.Declaration):
+    if isinstance(statement, tree.Declaration):
         return [symbol(name.text, Kind.Variable, name.span) for name in statement.names]
-    if isinstance(statement, syntax.Term):
+    if isinstance(statement, tree.Term):
         return [symbol(statement.name.text, Kind.EnumMember, statement.name.span)]
-    if isinstance(statement, syntax.Table):
+    if isinstance(statement, tree.Table):
         return [symbol(f"TABLE {statement.output.text}", Kind.Array, statement.output.span)]
-    if isinstance(statement, syntax.Rule):
+    if isinstance(statement, tree.Rule):
         parts = (part.clause for part in statement.conclusions)
         detail = ", ".join(f"{part.variable.text} IS {part.term.text}" for part in parts)
         label = f"RULE {statement.label.text}" if statement.label else "RULE"

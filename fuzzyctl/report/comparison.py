@@ -7,10 +7,10 @@ from rich.cells import cell_len
 from rich.table import Table
 
 from fuzzyctl.comparison.ranking import LEVEL, can_show_a_difference
-from fuzzyctl.comparison.results import Comparison, Contest, Row
+from fuzzyctl.comparison.results import Comparison, Row, SystemComparison
+from fuzzyctl.dispatch.solver.penalty import Q
 from fuzzyctl.report.console import console, table
 from fuzzyctl.report.quantities import quantity
-from fuzzyctl.solver.penalty import Q
 from fuzzyctl.tables.delimited import clean
 
 MEAN = 2  # the column
@@ -37,7 +37,7 @@ class TextTable:
     notes: list[str]
 
 
-def text_table(contest: Contest, comparison: Comparison) -> TextTable:
+def text_table(contest: SystemComparison, comparison: Comparison) -> TextTable:
     rows, hours, digits = contest.rows, len(contest.problem.system.demand), _digits(contest)
     # The mean of a method that sometimes fails leaves out its worst runs, so it cannot lead.
     failed = [not contest.problem.preset and row.feasible < row.runs for row in rows]
@@ -121,7 +121,7 @@ def _cells(row: Row, digits: int) -> dict[str, str]:
     }
 
 
-def _digits(contest: Contest) -> int:
+def _digits(contest: SystemComparison) -> int:
     """Decimals for eight or nine figures in all, as the paper has."""
     return 2 if any(abs(row.min or 0.0) >= 1e5 for row in contest.rows) else 4
 
@@ -130,7 +130,7 @@ def _number(value: float | None, digits: int) -> str:
     return _NONE if value is None else f"{value:.{digits}f}"
 
 
-def _notes(contest: Contest, comparison: Comparison, any_failed: bool) -> Iterator[str]:
+def _notes(contest: SystemComparison, comparison: Comparison, any_failed: bool) -> Iterator[str]:
     problem, rows = contest.problem, contest.rows
     first = rows[0]
     if comparison.interrupted:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 from fuzzyctl.fuzzy.controller import Term, Variable
 from fuzzyctl.fuzzy.shapes import Shape
 

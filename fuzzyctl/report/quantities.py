@@ -1,6 +1,6 @@
 """What a search's figures are called, in tables and on axes."""
 
-from fuzzyctl.solver.problem import DispatchProblem, PenaltyProblem
+from fuzzyctl.dispatch.solver.problem import DispatchProblem, PenaltyProblem
 
 
 def money(problem: DispatchProblem) -> str:

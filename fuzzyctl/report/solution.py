@@ -2,9 +2,9 @@
 
 import statistics
 
+from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.report.console import console
 from fuzzyctl.report.verdict import print_facts, print_outputs, print_violations, totals
-from fuzzyctl.solver.solving import Solved
 
 
 def print_solution(solved: Solved) -> None:

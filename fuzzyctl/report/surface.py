@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller, Output, Variable, atoms, formula_names
 from fuzzyctl.fuzzy.program import lower, lower_strengths
 from fuzzyctl.fuzzy.shapes import Shape
+from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.loading import Rules
-from fuzzyctl.language.names import variable_named
 from fuzzyctl.report.outlines import span
 from fuzzyctl.report.rule_grids import Grid
 

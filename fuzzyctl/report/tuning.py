@@ -6,7 +6,7 @@ from rich.text import Text
 
 from fuzzyctl.report.console import console, table
 from fuzzyctl.tuning.api import Tuned
-from fuzzyctl.tuning.holdout import CaseHoldout, Holdout
+from fuzzyctl.tuning.study.holdout import CaseHoldout, Holdout
 
 HEADERS = (
     *("tuned on", "seeds", "start mean", "tuned mean", "95% interval of the change"),

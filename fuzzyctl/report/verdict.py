@@ -9,8 +9,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from fuzzyctl.dispatch.fleet import Floats, fleet_of
-from fuzzyctl.dispatch.system import TOLERANCE_MW, System, Unit
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.fleet import fleet_of
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System, Unit
 from fuzzyctl.dispatch.verification import Verdict
 from fuzzyctl.report.console import console, table
 

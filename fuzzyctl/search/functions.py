@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arguments import optional_number
+from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
-from fuzzyctl.search.arguments import optional_number
-from fuzzyctl.search.methods import Method
+from fuzzyctl.search.methods.registry import Method
+from fuzzyctl.search.monitoring import Monitor
 from fuzzyctl.search.running import Objective, Outcome, Plan, Search, check_size
-from fuzzyctl.search.watching import Watch
 
 USUAL_RULES = "general"
 EVALUATIONS_PER_DIMENSION = 10_000
@@ -32,8 +32,8 @@ class FunctionProblem:
     def prepare(self, method: Method) -> None:
         """Nothing: a search compiles what it needs before its clock starts."""
 
-    def run(self, method: Method, seed: int, watch: Watch) -> Outcome:
-        return Search(self.objective, method, self.plan, seed).run(watch)
+    def run(self, method: Method, seed: int, monitor: Monitor) -> Outcome:
+        return Search(self.objective, method, self.plan, seed).run(monitor)
 
 
 def function_problem(

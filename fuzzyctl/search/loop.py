@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from fuzzyctl.compiled import Floats, inlined, kernel
+from fuzzyctl.arrays import Floats
+from fuzzyctl.jit import inlined, kernel
 from fuzzyctl.search.population import HISTORY_ROWS, Population, adopt, copy_into
 
 Step = Callable[[Population, Any], None]

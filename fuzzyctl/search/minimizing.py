@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arguments import whole_number
+from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
-from fuzzyctl.search.arguments import whole_number
 from fuzzyctl.search.functions import USUAL_RULES, function_problem
-from fuzzyctl.search.methods import RulesLike, choose_method
-from fuzzyctl.search.randomness import draw_seed
+from fuzzyctl.search.methods.registry import RulesLike, choose_method
 from fuzzyctl.search.running import Objective, Search
+from fuzzyctl.seeds import draw_seed
 
 
 def minimize(

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats, Ints, inlined, subroutine
+from fuzzyctl.arrays import Floats, Ints
+from fuzzyctl.jit import inlined, subroutine
+from fuzzyctl.jit.vectors import aligned
 from fuzzyctl.search.randomness import Words, new_stream
-from fuzzyctl.vectors import aligned
 
 HISTORY_ROWS = 1024
 

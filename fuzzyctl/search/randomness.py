@@ -5,27 +5,16 @@ generators cost ten times as much inside a kernel.
 """
 
 import math
-import secrets
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzyctl.compiled import inlined
-from fuzzyctl.vectors import use_widest_vectors
+from fuzzyctl.jit import inlined
+from fuzzyctl.jit.vectors import use_widest_vectors
 
 Words = NDArray[np.uint64]
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
-
-
-def draw_seed() -> int:
-    """A seed for a user who gave none, short enough to type again."""
-    return secrets.randbelow(10**9)
-
-
-def child_seed(seed: int, *path: int) -> int:
-    """An independent seed for each path below a seed, such as (seed, run number)."""
-    return int(np.random.SeedSequence(seed, spawn_key=path).generate_state(1, np.uint64)[0])
 
 
 def new_stream(seed: int) -> Words:

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from fuzzyctl.search.arguments import optional_number, optional_seconds, whole_number
-from fuzzyctl.search.methods import Method
-from fuzzyctl.search.randomness import child_seed, draw_seed
+from fuzzyctl.arguments import optional_number, optional_seconds, whole_number
+from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.runs import Problem, Run
+from fuzzyctl.seeds import child_seed, draw_seed
 
 MOST_RUNS = 1_000_000
 

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats, pointer
+from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
-from fuzzyctl.search import de
+from fuzzyctl.jit import is_compiled, pointer, uncompiled
 from fuzzyctl.search.loop import Score, advance, finished
-from fuzzyctl.search.methods import Method
+from fuzzyctl.search.methods import de
+from fuzzyctl.search.methods.registry import Method
+from fuzzyctl.search.monitoring import Monitor, Trace
 from fuzzyctl.search.population import new_population
-from fuzzyctl.search.watching import Trace, Watch
 
 NEVER = 2**62
 _SLICE_SECONDS = 0.05  # between looks at the clock and at Ctrl-C
@@ -80,8 +81,8 @@ class Search:
         """Compile what this search needs now, so that none of it counts as searching."""
         population, score = self.population, objective.score
         propose, select = (pointer(step, population, self.memory) for step in method.steps)
-        loop = advance.py_func  # type: ignore[attr-defined]
-        if compiled := hasattr(score, "py_func"):
+        loop = uncompiled(advance)
+        if compiled := is_compiled(score):
             rows, fitness = population.members, population.fitness
             score = pointer(score, objective.problem, rows, rows, fitness)
         arguments = (propose, select, self.memory, score, objective.problem, population)
@@ -103,18 +104,18 @@ class Search:
         self.seconds += elapsed
         return elapsed
 
-    def run(self, watch: Watch, spent_before: int = 0) -> Outcome:
-        """Search to the end, or until the watch says stop. At least one point is scored."""
+    def run(self, monitor: Monitor, spent_before: int = 0) -> Outcome:
+        """Search to the end, or until the monitor says stop. At least one point is scored."""
         status, count, snapshot_at = self.status, 1, 2 * self.status.alive
-        trace = watch.trace if self.steered else None
+        trace = monitor.trace if self.steered else None
         while True:
             elapsed = self.spend(min(count, snapshot_at - status.evaluations) if trace else count)
             if trace and status.evaluations == snapshot_at:
                 trace.take(spent_before + int(status.evaluations), self.memory)
                 snapshot_at += trace.stride * status.alive
-            if watch.progress:
-                watch.progress(spent_before + int(status.evaluations))
-            if self.finished or watch.expired():
+            if monitor.progress:
+                monitor.progress(spent_before + int(status.evaluations))
+            if self.finished or monitor.expired():
                 return self.outcome(trace)
             count = min(max(1, int(count * min(100, _SLICE_SECONDS / max(elapsed, 1e-9)))), 10**9)
 
@@ -129,7 +130,7 @@ class Search:
 def gains_only(history: Floats) -> Floats:
     """The rows of (evaluations, fitness) that beat every row before them."""
     best = np.minimum.accumulate(history[:, 1])
-    return history[np.append(True, best[1:] < best[:-1])]
+    return history.compress(np.append(True, best[1:] < best[:-1]), axis=0)
 
 
 def check_size(population: int, dimensions: int, at_once: int = 1) -> None:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats, inlined, kernel, reordered
-from fuzzyctl.search.arguments import one_of, whole_number
+from fuzzyctl.arguments import one_of, whole_number
+from fuzzyctl.arrays import Floats
+from fuzzyctl.jit import inlined, kernel, reordered
 from fuzzyctl.search.functions import plan_for
-from fuzzyctl.search.methods import Method
+from fuzzyctl.search.methods.registry import Method
+from fuzzyctl.search.monitoring import Monitor
 from fuzzyctl.search.running import Objective, Outcome, Plan, Search
-from fuzzyctl.search.watching import Watch
 
 TRAINING_FUNCTIONS = (
     *("sum-squares", "tablet", "white-holst", "sharp-ridge"),
@@ -66,8 +67,8 @@ class TrainingProblem:
         instance = Instance(self.function, centre, np.ascontiguousarray(axes), np.empty(count))
         return Objective(np.full(count, -_REACH), np.full(count, _REACH), score, instance)
 
-    def run(self, method: Method, seed: int, watch: Watch) -> Outcome:
-        return Search(self.objective(seed), method, self.plan, seed).run(watch)
+    def run(self, method: Method, seed: int, monitor: Monitor) -> Outcome:
+        return Search(self.objective(seed), method, self.plan, seed).run(monitor)
 
 
 def training_problem(name: str, dimensions: int, maxfev: int | None = None) -> TrainingProblem:

@@ -6,18 +6,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from fuzzyctl.dispatch.loading import PathLike
+from fuzzyctl.arguments import optional_number
 from fuzzyctl.errors import InputError
-from fuzzyctl.files import check_writable, write_whole
+from fuzzyctl.files import PathLike, check_writable, write_whole
 from fuzzyctl.language.loading import Rules
-from fuzzyctl.search.arguments import optional_number
-from fuzzyctl.search.methods import RulesLike
-from fuzzyctl.tuning.changes import changes
-from fuzzyctl.tuning.holdout import Holdout
-from fuzzyctl.tuning.running import Finished, run_study
-from fuzzyctl.tuning.storage import Place, is_url, shown
-from fuzzyctl.tuning.study import Study, build_study
-from fuzzyctl.tuning.study_file import load_study
+from fuzzyctl.search.methods.registry import RulesLike
+from fuzzyctl.tuning.study.changes import changes
+from fuzzyctl.tuning.study.definition import Study, build_study
+from fuzzyctl.tuning.study.holdout import Holdout
+from fuzzyctl.tuning.study.running import Finished, run_study
+from fuzzyctl.tuning.study.storage import Place, is_url, shown
+from fuzzyctl.tuning.study.study_file import load_study
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pytest
 
 import fuzzyctl
 from fuzzyctl.bundled import RULES
-from fuzzyctl.solver.problem import PenaltyProblem
+from fuzzyctl.dispatch.solver.problem import PenaltyProblem
 from tests.comparisons import FAILED, comparison
 from tests.pages import Page
 from tests.steering_rules import constant_text
@@ -109,11 +109,11 @@ def test_systems_of_one_name_are_told_apart(rows):
 def interrupt_in_run(number, monkeypatch):
     run, count = PenaltyProblem.run, iter(range(1, 1000))
 
-    def interrupted(self, method, seed, watch):
+    def interrupted(self, method, seed, monitor):
         if next(count) == number:
             _thread.interrupt_main()
-            assert watch.stop.wait(30)
-        return run(self, method, seed, watch)
+            assert monitor.stop.wait(30)
+        return run(self, method, seed, monitor)
 
     monkeypatch.setattr(PenaltyProblem, "run", interrupted)
 

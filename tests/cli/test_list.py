@@ -2,13 +2,13 @@ import re
 
 import pytest
 
-from fuzzyctl.catalogue import SHELVES, description
+from fuzzyctl.catalogue import KINDS, description
 
 
 def test_every_bundled_file_is_listed_with_a_description(cli):
     text = cli("list").stdout
     assert re.search(r"^valve3 +3 units with valve points", text, re.MULTILINE)
-    for name in (name for shelf in SHELVES for name in shelf.names()):
+    for name in (name for kind in KINDS for name in kind.names()):
         assert re.search(rf"^{name} +\w", text, re.MULTILINE)
 
 

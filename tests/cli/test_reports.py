@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from fuzzyctl.solver.problem import PenaltyProblem
+from fuzzyctl.dispatch.solver.problem import PenaltyProblem
 from tests.comparisons import AWKWARD_NAMES
 from tests.pages import Page
 from tests.rule_files import FORMS
@@ -95,11 +95,11 @@ def test_an_infeasible_schedule_says_why(report):
 def test_an_interrupted_solve_still_gets_its_page(report, monkeypatch):
     run = PenaltyProblem.run
 
-    def interrupted(self, method, seed, watch):
+    def interrupted(self, method, seed, monitor):
         time.sleep(0.2)  # until the main thread has handed out the run
         _thread.interrupt_main()
-        assert watch.stop.wait(30)
-        return run(self, method, seed, watch)
+        assert monitor.stop.wait(30)
+        return run(self, method, seed, monitor)
 
     monkeypatch.setattr(PenaltyProblem, "run", interrupted)
     page, _ = report("solve", "paper13", *QUICK, status=130)

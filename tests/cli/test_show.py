@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fuzzyctl import catalogue, load_system
-from fuzzyctl.bundled import RULES, SYSTEMS, Shelf
+from fuzzyctl.bundled import RULES, SYSTEMS, Resources
 
 
 @pytest.mark.parametrize("name", SYSTEMS.names())
@@ -28,7 +28,7 @@ def test_a_table_can_be_shown_alone(cli):
 def test_a_rule_file_wins_a_shared_name(cli, tmp_path, monkeypatch):
     (tmp_path / "studies").mkdir()
     (tmp_path / "studies" / "paper.toml").write_text("trials = 5\n")
-    monkeypatch.setattr(catalogue, "STUDIES", Shelf("study", tmp_path / "studies", ".toml"))
+    monkeypatch.setattr(catalogue, "STUDIES", Resources("study", tmp_path / "studies", ".toml"))
     result = cli("show", "paper")
     assert "FUNCTION_BLOCK" in result.stdout
     assert "also studies/paper" in result.stderr

@@ -4,8 +4,8 @@ import pytest
 
 from fuzzyctl import load_system
 from fuzzyctl.bundled import SYSTEMS
-from fuzzyctl.dispatch.dispatch_file import write_dispatch
-from fuzzyctl.dispatch.reach import feasible_schedule
+from fuzzyctl.dispatch.feasibility.reach import feasible_schedule
+from fuzzyctl.dispatch.readers.dispatch_file import write_dispatch
 
 
 def published(name):

@@ -9,8 +9,8 @@ from scipy.optimize import minimize
 
 from fuzzyctl import load_system
 from fuzzyctl.dispatch.bound import balance, hourly, lower_bound
-from fuzzyctl.dispatch.reach import feasible_schedule
-from fuzzyctl.dispatch.system import Fuel, Losses, System, Unit
+from fuzzyctl.dispatch.feasibility.reach import feasible_schedule
+from fuzzyctl.dispatch.model.system import Fuel, Losses, System, Unit
 from fuzzyctl.dispatch.verification import verify
 from tests import brute_force, fleets
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fuzzyctl import InputError, load_system
-from fuzzyctl.dispatch.dispatch_file import read_dispatch, write_dispatch
+from fuzzyctl.dispatch.readers.dispatch_file import read_dispatch, write_dispatch
 
 
 @pytest.mark.parametrize(

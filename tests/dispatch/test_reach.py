@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from fuzzyctl import InputError, load_system
 from fuzzyctl.bundled import SYSTEMS
-from fuzzyctl.dispatch.reach import feasible_schedule
-from fuzzyctl.dispatch.system import Fuel, Losses, System, Unit
+from fuzzyctl.dispatch.feasibility.reach import feasible_schedule
+from fuzzyctl.dispatch.model.system import Fuel, Losses, System, Unit
 from fuzzyctl.dispatch.verification import verify
 from tests import fleets
 
@@ -194,7 +194,8 @@ def test_looking_ahead_settles_losses_and_zones(kind):
 
 def test_ordinary_systems_need_neither_scipy_nor_numba():
     code = (
-        "import sys, fuzzyctl; from fuzzyctl.dispatch.reach import feasible_schedule as find\n"
+        "import sys, fuzzyctl; from fuzzyctl.dispatch.feasibility import reach\n"
+        "find = reach.feasible_schedule\n"
         "for name in ('day5', 'day10', 'gaing15', 'korea140'): find(fuzzyctl.load_system(name))\n"
         "sys.exit('scipy' in sys.modules or 'numba' in sys.modules)"
     )

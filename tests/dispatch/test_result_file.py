@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from fuzzyctl import InputError, load_system
-from fuzzyctl.dispatch.result_file import read_result
+from fuzzyctl.dispatch.readers.result_file import read_result
 
 FORMATS = Path(__file__).parents[1] / "formats"
 

@@ -4,7 +4,7 @@ import pytest
 
 from fuzzyctl import InputError, load_system
 from fuzzyctl.bundled import SYSTEMS
-from fuzzyctl.dispatch.dispatch_file import read_dispatch, write_dispatch
+from fuzzyctl.dispatch.readers.dispatch_file import read_dispatch, write_dispatch
 from fuzzyctl.dispatch.verification import verify
 
 FORMATS = Path(__file__).parents[1] / "formats"

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fuzzyctl import InputError, load_system
 from fuzzyctl.bundled import SYSTEMS
-from fuzzyctl.dispatch.system import Fuel, Unit
+from fuzzyctl.dispatch.model.system import Fuel, Unit
 
 HEADER = "unit,pmin,pmax,a,b,c"
 ROW = "1,10,100,0.01,2,30"

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fuzzyctl.dispatch import verification
-from fuzzyctl.dispatch.system import Fuel, System, Unit
+from fuzzyctl.dispatch.model.system import Fuel, System, Unit
 from fuzzyctl.dispatch.verification import verify
 from tests import brute_force, fleets
 

@@ -1,10 +1,10 @@
 """Rule files for the tests, and short ways to make more."""
 
 from fuzzyctl.bundled import RULES
+from fuzzyctl.language.analysis.lint import diagnose
+from fuzzyctl.language.analysis.reading import read
 from fuzzyctl.language.diagnostics import Source
-from fuzzyctl.language.lint import diagnose
 from fuzzyctl.language.loading import rules_from_text
-from fuzzyctl.language.reading import read
 
 PAPER = RULES.path("paper").read_text(encoding="utf-8")
 

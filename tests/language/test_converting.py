@@ -10,13 +10,13 @@ from hypothesis import given, settings
 from fuzzyctl import InputError
 from fuzzyctl.fuzzy.controller import Method
 from fuzzyctl.fuzzy.operators import Operator
-from fuzzyctl.language.converting import convert
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.dialects import FIS as MATLAB
-from fuzzyctl.language.writing.fcl import write_fcl
-from fuzzyctl.language.writing.fis import write_fis
-from fuzzyctl.language.writing.targets import Target
+from fuzzyctl.language.formats.converting import convert
+from fuzzyctl.language.formats.fcl.writer import write_fcl
+from fuzzyctl.language.formats.fis.writer import write_fis
+from fuzzyctl.language.formats.targets import Target
 from tests.fuzzy import controllers
 from tests.fuzzy.controllers import run, seeds
 from tests.language.samples import FAN, FIS, PAPER, UNTIDY, block, edited, load

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from fuzzyctl import InputError, load_rules
 from fuzzyctl.fuzzy.batches import rule_strengths
 from fuzzyctl.fuzzy.coverage import Coverage
-from fuzzyctl.language.converting import convert
 from fuzzyctl.language.diagnostics import Source
-from fuzzyctl.language.formatter import format_text
+from fuzzyctl.language.formats.converting import convert
+from fuzzyctl.language.formats.fcl.formatter import format_text
 from tests.fuzzy import controllers
 from tests.fuzzy.controllers import seeds
 from tests.language.mutations import mutated

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from fuzzyctl import InputError
-from fuzzyctl.language.converting import convert
 from fuzzyctl.language.diagnostics import Source
+from fuzzyctl.language.formats.converting import convert
 from tests.language.samples import FAN, block, edited, fixed, found, load, marked, y
 
 GRID = np.linspace(0, 1, 11)

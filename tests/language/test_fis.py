@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from fuzzyctl.language.converting import convert
 from fuzzyctl.language.diagnostics import Source
+from fuzzyctl.language.formats.converting import convert
 from fuzzyctl.language.loading import origins
 from tests.language.samples import FIS, edited, found, load, marked
 

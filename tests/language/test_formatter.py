@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 
 from fuzzyctl import InputError
+from fuzzyctl.language.analysis.reading import read
 from fuzzyctl.language.diagnostics import Source
-from fuzzyctl.language.formatter import format_text
-from fuzzyctl.language.reading import read
-from fuzzyctl.language.tokens import COMMENT, scan
+from fuzzyctl.language.formats.fcl.formatter import format_text
+from fuzzyctl.language.syntax.tokens import COMMENT, scan
 from tests.fuzzy.controllers import seeds
 from tests.language.mutations import mutated
 from tests.language.samples import FAN, FIS, PAPER, UNTIDY, edited

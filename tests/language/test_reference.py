@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 from fuzzyctl import language
-from fuzzyctl.language.formatter import format_text
-from fuzzyctl.language.keywords import HEDGES
+from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.language.spellings import (
     FCL_METHODS,
     FCL_OPERATORS,
@@ -17,6 +16,7 @@ from fuzzyctl.language.spellings import (
     OTHER_TERMS,
     SHAPES,
 )
+from fuzzyctl.language.syntax.keywords import HEDGES
 from tests.language.samples import PAPER, edited, found, load
 
 PAGE = (Path(__file__).parents[2] / "docs" / "language.md").read_text("utf-8")

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from fuzzyctl.language.formatter import format_text
+from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 from tests.language.mutations import mutated
 from tests.language.samples import FAN, FIS, PAPER, UNTIDY, edited, load

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from fuzzyctl import load_system
-from fuzzyctl.dispatch.system import Fuel, System, Unit
+from fuzzyctl.dispatch.model.system import Fuel, System, Unit
+from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
 from fuzzyctl.report.figures.canvas import PAGE, label
 from fuzzyctl.report.figures.convergence import best_so_far, moments
 from fuzzyctl.report.figures.dispatch import draw_schedule, layers
@@ -12,8 +13,7 @@ from fuzzyctl.report.pages.comparison import comparison_page
 from fuzzyctl.report.pages.markup import figure, join, tag
 from fuzzyctl.report.pages.steering import firing_shares
 from fuzzyctl.report.pages.units import unit_curves
-from fuzzyctl.search.watching import Snapshot, Trace
-from fuzzyctl.solver.landscape import INFEASIBLE
+from fuzzyctl.search.monitoring import Snapshot, Trace
 from tests.comparisons import AWKWARD_NAMES, FAILED, comparison
 from tests.pages import Page
 from tests.rule_files import THREE, loaded

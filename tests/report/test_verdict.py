@@ -1,7 +1,7 @@
 import re
 
 from fuzzyctl import load_system
-from fuzzyctl.dispatch.reach import feasible_schedule
+from fuzzyctl.dispatch.feasibility.reach import feasible_schedule
 from fuzzyctl.dispatch.verification import verify
 from fuzzyctl.report.verdict import print_verdict
 from tests import fleets

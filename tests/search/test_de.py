@@ -4,7 +4,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from fuzzyctl.search.methods import baseline
+from fuzzyctl.search.methods.registry import baseline
 from fuzzyctl.search.vocabulary import CR, DITHER, JUMP, PULL, F
 from tests.search.searches import bowl, start, step
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.optimize import rosen
 
 from fuzzyctl import InputError, minimize
-from fuzzyctl.search.methods import baseline, choose_method
+from fuzzyctl.search.methods.registry import baseline, choose_method
+from fuzzyctl.search.monitoring import Monitor, Trace
 from fuzzyctl.search.vocabulary import METHODS
-from fuzzyctl.search.watching import Trace, Watch
 from tests.search.searches import bowl, start, step
 
 
@@ -21,7 +21,7 @@ def method(request):
 def test_it_spends_its_budget_within_bounds_and_reports_the_best_seen(method):
     seen = []
     search = start(method, size=20, func=lambda x: seen.append(x) or bowl(x))
-    outcome = search.run(Watch())
+    outcome = search.run(Monitor())
     points = np.hstack(seen).T
     assert len(points) == outcome.evaluations == 20 * 101
     assert ((search.population.low <= points) & (points <= search.population.high)).all()
@@ -43,13 +43,13 @@ def test_how_a_search_is_cut_up_changes_nothing(method, count, seed):
 
 
 def test_tracing_changes_nothing(method):
-    traced, plain = start(method).run(Watch(trace=Trace())), start(method).run(Watch())
+    traced, plain = start(method).run(Monitor(trace=Trace())), start(method).run(Monitor())
     assert (traced.x == plain.x).all()
     assert bool(traced.trace) == (method.name == "flc-de")
 
 
 def test_seeds_differ(method):
-    assert (start(method, seed=1).run(Watch()).x != start(method, seed=2).run(Watch()).x).any()
+    assert (start(method, seed=1).run(Monitor()).x != start(method, seed=2).run(Monitor()).x).any()
 
 
 def test_lshade_shrinks_linearly_from_18_members_a_dimension_to_4():

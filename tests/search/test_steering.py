@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from fuzzyctl import InputError, load_rules
-from fuzzyctl.search.methods import baseline, steered_by
+from fuzzyctl.search.methods.registry import baseline, steered_by
+from fuzzyctl.search.monitoring import Monitor
 from fuzzyctl.search.vocabulary import CR, SIGNALS, F
-from fuzzyctl.search.watching import Watch
 from tests.search.searches import bowl, start, step
 from tests.steering_rules import constant_rules
 
@@ -63,8 +63,8 @@ def test_signals_match_their_definitions():
 
 
 def test_rules_with_constant_f_are_plain_de():
-    steered = start(steered_by(constant_rules(F=0.3))).run(Watch())
-    plain = start(baseline("de")).run(Watch())
+    steered = start(steered_by(constant_rules(F=0.3))).run(Monitor())
+    plain = start(baseline("de")).run(Monitor())
     assert (steered.x == plain.x).all()
 
 

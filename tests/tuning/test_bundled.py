@@ -3,8 +3,8 @@ import pytest
 
 import fuzzyctl
 from fuzzyctl.bundled import STUDIES
-from fuzzyctl.language.formatter import format_text
-from fuzzyctl.tuning.study_file import load_study
+from fuzzyctl.language.formats.fcl.formatter import format_text
+from fuzzyctl.tuning.study.study_file import load_study
 
 
 @pytest.mark.parametrize(("system", "runs", "cut"), [("paper13", 100, 0.35), ("paper40", 60, 0.5)])

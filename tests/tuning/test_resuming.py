@@ -9,7 +9,7 @@ from optuna.storages.journal import JournalFileBackend
 
 import fuzzyctl
 from fuzzyctl import InputError
-from fuzzyctl.tuning.storage import shown
+from fuzzyctl.tuning.study.storage import shown
 from tests.tuning.studies import TINY, small_study, stored_trials
 
 FORMATS = Path(__file__).parents[1] / "formats"

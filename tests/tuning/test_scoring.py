@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from fuzzyctl.search.running import Outcome
-from fuzzyctl.tuning.holdout import compare
-from fuzzyctl.tuning.scoring import mean_scores, score
+from fuzzyctl.tuning.objectives.search_scores import mean_scores, score
+from fuzzyctl.tuning.study.holdout import compare
 
 
 def scored(fitness, reached_at=100):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fuzzyctl import InputError
 from fuzzyctl.language.loading import rules_from_text
-from fuzzyctl.tuning.space import Space
+from fuzzyctl.tuning.space.search_space import Space
 from tests.rule_files import APART, THREE, rule_file
 from tests.tuning.studies import PAPER, STARTS
 

@@ -9,11 +9,11 @@ import pytest
 
 import fuzzyctl
 from fuzzyctl import InputError
+from fuzzyctl.execution.threads import Threads
 from fuzzyctl.language.loading import rules_from_text
-from fuzzyctl.search.methods import steered_by
-from fuzzyctl.search.watching import Watch
-from fuzzyctl.search.workers import Threads
-from fuzzyctl.tuning.start import dialect_of
+from fuzzyctl.search.methods.registry import steered_by
+from fuzzyctl.search.monitoring import Monitor
+from fuzzyctl.tuning.space.start import dialect_of
 from tests.tuning.studies import BUDGET, FIS, PAPER, STARTS, small_study
 
 OPTIMA = {"paper13": 17960.3661, "paper40": 121451.2925}
@@ -32,13 +32,13 @@ def bowl(x, centre=0.3):
 @pytest.fixture
 def calls(monkeypatch):
     """The runs of each call to the workers, and their outcomes."""
-    seen, carry_out = [], Threads.carry_out
+    seen, carry_out = [], Threads.run
 
     def watched(self, runs, progress=None):
         seen.append((runs, carry_out(self, runs, progress)))
         return seen[-1][1]
 
-    monkeypatch.setattr(Threads, "carry_out", watched)
+    monkeypatch.setattr(Threads, "run", watched)
     return seen
 
 
@@ -79,7 +79,7 @@ def test_the_reported_means_are_those_of_the_written_file_and_the_start(calls, t
     holdout = tuned.holdout
     for name, mean in ((tmp_path / "tuned.fcl", holdout.tuned_mean), ("paper", holdout.start_mean)):
         method = steered_by(fuzzyctl.load_rules(name))
-        fitness = [run.problem.run(method, run.seed, Watch()).fitness for run in runs]
+        fitness = [run.problem.run(method, run.seed, Monitor()).fitness for run in runs]
         assert np.mean(fitness) == pytest.approx(mean, rel=1e-12)
     assert tuned.improved
     assert f"12 unseen seeds: {holdout.tuned_mean:.8g} (was" in tuned.rules.text
@@ -194,7 +194,7 @@ def test_unusable_settings(options, message):
 
 
 def test_a_long_study_says_so_once(monkeypatch, caplog):
-    monkeypatch.setattr("fuzzyctl.tuning.running._LONG_SECONDS", 0)
+    monkeypatch.setattr("fuzzyctl.tuning.study.running._LONG_SECONDS", 0)
     with caplog.at_level("INFO", "fuzzyctl"):
         small_study()
     assert caplog.text.count("hours of one core") == 1

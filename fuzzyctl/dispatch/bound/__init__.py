@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fuzzyctl.dispatch.bound.hourly import hourly_bounds
 from fuzzyctl.dispatch.bound.ramps import ramp_bound
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
-from fuzzyctl.dispatch.system import System
+from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.verification import hourly_costs
 
 _ROUNDING = 1e-11  # of the bound; far more than its sums can lose

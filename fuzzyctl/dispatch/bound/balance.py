@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.bound.curves import Curves
-from fuzzyctl.dispatch.fleet import Floats
-from fuzzyctl.dispatch.system import TOLERANCE_MW, Losses
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW, Losses
 
 _EIGENVALUE_UNITS = 1_500  # past this, Gershgorin's circles stand in for the eigenvalues
 

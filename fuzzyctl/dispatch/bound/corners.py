@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.bound.curves import Curves, starts
-from fuzzyctl.dispatch.fleet import Floats
 
 # Work is counted in pairs of a sum and a corner.
 _STEP_WORK = 1_500  # what any step costs, however few the pairs

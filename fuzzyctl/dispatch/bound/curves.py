@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzyctl.dispatch.fleet import Fleet, Floats, Ints, Spans
-from fuzzyctl.dispatch.system import TOLERANCE_MW
+from fuzzyctl.arrays import Floats, Ints
+from fuzzyctl.dispatch.model.fleet import Fleet, Spans
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fuzzyctl.compiled import kernel
+from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.bound.curves import Curves, starts
-from fuzzyctl.dispatch.fleet import Floats, Ints
+from fuzzyctl.jit import kernel
 
 
 class Envelope:

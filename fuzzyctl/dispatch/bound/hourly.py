@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.bound.corners import corner_bound, least_work
 from fuzzyctl.dispatch.bound.envelope import Envelope
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
-from fuzzyctl.dispatch.fleet import Floats, Ints
 
 _POINTS_PER_UNIT = 2_000
 _FEWEST_PER_UNIT = 40  # with less room than this, hours share their curves

@@ -7,11 +7,11 @@ Subgradient steps on coarse curves look for good prices, and fine curves then gi
 
 import numpy as np
 
-from fuzzyctl.compiled import kernel
+from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.bound.curves import starts
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
-from fuzzyctl.dispatch.fleet import Floats, Ints
-from fuzzyctl.dispatch.system import TOLERANCE_MW
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW
+from fuzzyctl.jit import kernel
 
 # Work is counted in lines times hours.
 _COARSE_WORK, _FINE_WORK = 40_000_000, 10_000_000

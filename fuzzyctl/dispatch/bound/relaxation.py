@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.bound.balance import Balance
 from fuzzyctl.dispatch.bound.curves import Curves, Stretches
-from fuzzyctl.dispatch.fleet import Floats, fleet_of
-from fuzzyctl.dispatch.system import TOLERANCE_MW, System
+from fuzzyctl.dispatch.model.fleet import fleet_of
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
 
 
 class Relaxation:

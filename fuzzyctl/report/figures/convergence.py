@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
 from fuzzyctl.report.figures.canvas import (
     GREY,
     INK,
@@ -17,7 +18,6 @@ from fuzzyctl.report.figures.canvas import (
     label,
     legend,
 )
-from fuzzyctl.solver.landscape import INFEASIBLE
 
 _MOMENTS = 300
 _MOST_DOTS = 100

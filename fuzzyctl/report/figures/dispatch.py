@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from fuzzyctl.compiled import Floats
-from fuzzyctl.dispatch.fleet import fleet_of
-from fuzzyctl.dispatch.system import System
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.fleet import fleet_of
+from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.report.figures.canvas import INK, colour, count_along, label, legend
 
 MOST_HOURS = 336  # two weeks; more are drawn as daily means

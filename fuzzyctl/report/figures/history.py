@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 from fuzzyctl.report.figures.canvas import GREY, colour, count_along, legend
 
 _MOST_DOTS = 1000

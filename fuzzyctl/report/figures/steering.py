@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.ticker import MaxNLocator
 
-from fuzzyctl.compiled import Floats
-from fuzzyctl.dispatch.system import System
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.report.figures.canvas import SHADES, colour, count_along, label, legend
 
 _MOST_NAMED = 15

@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
 from fuzzyctl.fuzzy.controller import Term, Variable
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.dialects import DIALECTS
+from fuzzyctl.language.formats.targets import Target
+from fuzzyctl.language.formats.terms import formula_text
 from fuzzyctl.language.spellings import IEC
-from fuzzyctl.language.writing.targets import Target
-from fuzzyctl.language.writing.terms import formula_text
 from fuzzyctl.report.figures.canvas import GREY, Size, colour, few_ticks, label, legend
 from fuzzyctl.report.outlines import is_discrete, outline, peak, span
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from fuzzyctl.comparison.results import Comparison, Contest
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
+from fuzzyctl.comparison.results import Comparison, SystemComparison
 from fuzzyctl.errors import listing
 from fuzzyctl.report.comparison import INTERRUPTED, MEAN, TextTable, text_table
 from fuzzyctl.report.figures.canvas import COLUMN
@@ -41,7 +41,7 @@ def comparison_page(comparison: Comparison, command: str) -> str:
     )
 
 
-def _section(contest: Contest, text: TextTable) -> Html:
+def _section(contest: SystemComparison, text: TextTable) -> Html:
     rows = []
     for line in text.lines:
         cells: list[str] = list(line.cells)
@@ -58,7 +58,7 @@ def _section(contest: Contest, text: TextTable) -> Html:
     )
 
 
-def _curves(contest: Contest) -> Iterator[Html]:
+def _curves(contest: SystemComparison) -> Iterator[Html]:
     problem, entries = contest.problem, contest.entries
     end = max(run.evaluations for entry in entries for run in entry.runs)
     at = moments([history for entry in entries for history in entry.histories], end)
@@ -85,7 +85,7 @@ def _curves(contest: Contest) -> Iterator[Html]:
         )
 
 
-def _spreads(contest: Contest) -> Iterator[Html]:
+def _spreads(contest: SystemComparison) -> Iterator[Html]:
     problem, entries = contest.problem, contest.entries
     size = COLUMN[0], max(1.3, 0.8 + 0.36 * len(entries))
     scores = {entry.name: contest.scores(entry) for entry in entries}
@@ -105,9 +105,9 @@ def _spreads(contest: Contest) -> Iterator[Html]:
         yield figure(draw, "How soon the runs that hit did so.", size)
 
 
-def _gaps(contest: Contest, values: Floats) -> Floats:
+def _gaps(contest: SystemComparison, values: Floats) -> Floats:
     return np.maximum(values - contest.target.cost, 0.0)
 
 
-def _target(contest: Contest) -> str:
+def _target(contest: SystemComparison) -> str:
     return f"the {contest.target.name}, {contest.target.cost:.4f}"

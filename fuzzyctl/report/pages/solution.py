@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 from rich.console import Console
 
-from fuzzyctl.compiled import Floats
-from fuzzyctl.dispatch.system import System
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.system import System
+from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.report.figures import dispatch
 from fuzzyctl.report.figures.canvas import COLUMN, PAGE, Size
 from fuzzyctl.report.figures.convergence import (
@@ -26,7 +27,6 @@ from fuzzyctl.report.pages.units import unit_curves
 from fuzzyctl.report.quantities import measure, money, quantity
 from fuzzyctl.report.solution import facts
 from fuzzyctl.report.verdict import print_outputs
-from fuzzyctl.solver.solving import Solved
 
 _MOST_VIOLATIONS = 5
 _MOST_HOURS_IN_A_COLUMN = 48

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 from matplotlib.colors import to_hex
 
-from fuzzyctl.compiled import Floats
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.fuzzy.program import lower_strengths
@@ -17,9 +18,8 @@ from fuzzyctl.report.figures.steering import draw_by_dimension, draw_over_time
 from fuzzyctl.report.pages.controller import grid_table, rule_list, shaded_cell
 from fuzzyctl.report.pages.markup import Html, columns, figure, note, paragraph, section, tag
 from fuzzyctl.report.rule_grids import Grid, Place, rule_grids
+from fuzzyctl.search.monitoring import Trace
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
-from fuzzyctl.search.watching import Trace
-from fuzzyctl.solver.solving import Solved
 
 _TITLE = "What the controller did"
 

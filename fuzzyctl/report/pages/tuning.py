@@ -13,8 +13,8 @@ from fuzzyctl.report.pages import markup
 from fuzzyctl.report.pages.controller import left_out, rule_tables, term_figures
 from fuzzyctl.report.pages.markup import Html, figure, section, tag
 from fuzzyctl.report.pages.page import how_to_repeat, page
-from fuzzyctl.tuning.changes import changes
-from fuzzyctl.tuning.running import Finished
+from fuzzyctl.tuning.study.changes import changes
+from fuzzyctl.tuning.study.running import Finished
 
 _MOST_CASES = 16
 _SPREAD = COLUMN[0], 1.6

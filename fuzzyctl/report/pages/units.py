@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from fuzzyctl.compiled import Floats
-from fuzzyctl.dispatch.system import Fuel, System, Unit
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.system import Fuel, System, Unit
 from fuzzyctl.report.figures.dispatch import draw_loading
 from fuzzyctl.report.pages.markup import Html, columns, figure, folded, note, tag
 

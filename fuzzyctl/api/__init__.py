@@ -1,0 +1,1 @@
+"""The public Python interface: its functions, and the classes of their results."""

@@ -1,0 +1,116 @@
+"""A run of hours as a linear programme, for load curves that the units must prepare for.
+
+Zones add whole-number variables. Losses are replaced by a tangent and a variable for what the
+tangent misses, so a programme without a solution proves that there is no schedule.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.fleet import fleet_of
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
+
+_SOLVED, _INFEASIBLE = 0, 2
+# Any schedule will do. The clock only ends a hopeless case, which then stays undecided.
+_LIMITS = {"node_limit": 500, "mip_rel_gap": 0.5, "time_limit": 20.0}
+_IMBALANCE_PRICE = 1e3  # against 1 for each MW moved
+_CURVATURE_UNITS = 1_000  # the most for which B's eigenvalues are worth finding
+
+
+class Programme:
+    """Variables: each output's rise and fall from `near`, each hour's miss either way, and for
+    each gap whether its unit is above it. `low`, `high` and `near` are shaped (hours, units).
+    """
+
+    def __init__(
+        self, system: System, demand: Floats, low: Floats, high: Floats, near: Floats
+    ) -> None:
+        self.fleet, self.losses, self.demand = fleet_of(system), system.losses, demand
+        self.low, self.high = low, np.maximum(low, high)
+        self.near = np.clip(near, self.low, self.high)
+        self.shares = np.ones_like(near)
+        self.delivered = self.near.sum(axis=1)
+        self.more_loss = self.less_loss = np.zeros(len(near))  # than the tangent says, at most
+        if losses := system.losses:
+            self.shares = losses.delivered_share(self.near)
+            self.delivered -= losses.at(self.near)
+            radius = np.maximum(self.high - self.near, self.near - self.low)
+            self.more_loss = (radius @ np.abs(losses.b) * radius).sum(axis=1)
+            if len(losses.b) > _CURVATURE_UNITS or np.linalg.eigvalsh(losses.b)[0] < 0:
+                self.less_loss = self.more_loss
+
+    def nearest(self) -> Floats | None:
+        """Outputs close to `near` that meet demand as the tangent has it, if any were found."""
+        cells, hours = self.near.size, len(self.near)
+        prices = np.repeat([1.0, _IMBALANCE_PRICE], [2 * cells, 2 * hours])
+        moves = self._solve(prices, hours, zones=True).x
+        if moves is None:
+            return None
+        return self.near + (moves[:cells] - moves[cells : 2 * cells]).reshape(self.near.shape)
+
+    def last_hour_range(self) -> tuple[float, float]:
+        """Limits on what the last hour can deliver once the others are met, zones aside."""
+        hours = len(self.near)
+        gain = self._balance()[[hours - 1]].toarray()[0]
+        least, most = (self._solve(sign * gain, hours - 1, zones=False) for sign in (1, -1))
+        if least.status != _SOLVED or most.status != _SOLVED:
+            return -math.inf, math.inf
+        return self.delivered[-1] + least.fun, self.delivered[-1] - most.fun
+
+    def is_impossible(self) -> bool:
+        prices = np.zeros(2 * self.near.size + 2 * len(self.near))
+        result = self._solve(prices, len(self.near), zones=True, slack=TOLERANCE_MW)
+        return bool(result.status == _INFEASIBLE)
+
+    def _solve(self, prices: Floats, met: int, zones: bool, slack: float = 0.0) -> Any:
+        """Minimise, with demand met in the first `met` hours."""
+        short = (self.demand - self.delivered)[:met]
+        rows = [(self._balance()[:met], short - slack, short + slack), self._ramps()]
+        room = [self.high - self.near, self.near - self.low, self.less_loss, self.more_loss]
+        upper = np.concatenate([part.ravel() for part in room])
+        choices = len(self.near) * len(self.fleet.gaps.unit) if zones else 0
+        rows += self._zones() if choices else []
+        for matrix, _, _ in rows:
+            matrix.resize(matrix.shape[0], len(upper) + choices)
+        return milp(
+            np.append(prices, np.zeros(choices)),
+            constraints=[LinearConstraint(*row) for row in rows if row[0].shape[0]],
+            integrality=np.repeat([0, 1], [len(upper), choices]),
+            bounds=Bounds(0, np.append(upper, np.ones(choices))),
+            options=dict(_LIMITS),
+        )
+
+    def _balance(self) -> Any:
+        hours, units = self.near.shape
+        moves = sparse.kron(sparse.eye_array(hours), np.ones((1, units))) @ sparse.diags_array(
+            self.shares.ravel()
+        )
+        miss = sparse.eye_array(hours)
+        return sparse.hstack([moves, -moves, miss, -miss], format="csr")
+
+    def _ramps(self) -> tuple[Any, Floats, Floats]:
+        cells, units = self.near.size, self.near.shape[1]
+        outputs = sparse.eye_array(cells, format="csr")
+        steps = outputs[units:] - outputs[: cells - units]
+        taken = np.diff(self.near, axis=0)
+        down, up = -self.fleet.ramp_down - taken, self.fleet.ramp_up - taken
+        return sparse.hstack([steps, -steps], format="csr"), down.ravel(), up.ravel()
+
+    def _zones(self) -> list[tuple[Any, Any, Any]]:
+        """Below a gap, a unit is between its least output and the gap; above it, likewise."""
+        gaps, hours = self.fleet.gaps, len(self.near)
+        cells = np.arange(self.near.size).reshape(self.near.shape)[:, gaps.unit].ravel()
+        moves = sparse.eye_array(self.near.size, format="csr")[cells]
+        misses = sparse.csr_array((len(cells), 2 * hours))
+        low, high, near = (array.ravel()[cells] for array in (self.low, self.high, self.near))
+        start, end = np.tile(gaps.low, hours), np.tile(gaps.high, hours)
+
+        def rows(jump: Floats) -> Any:
+            return sparse.hstack([moves, -moves, misses, sparse.diags_array(-jump)], format="csr")
+
+        return [(rows(high - start), -np.inf, start - near), (rows(end - low), low - near, np.inf)]

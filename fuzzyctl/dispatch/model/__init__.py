@@ -1,0 +1,1 @@
+"""What a dispatch problem is: units, cost terms and constraints."""

@@ -1,0 +1,1 @@
+"""Systems and dispatches from users' files."""

@@ -1,0 +1,178 @@
+"""Turn any trial into a balanced dispatch.
+
+Each unit goes to the basin nearest to its trial output, and there to its output at the system
+price. What is then missing, or too much, is either shared by moving the price, or given to the
+one unit that takes it most cheaply, whichever costs less.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzyctl.arrays import Floats, Ints
+from fuzzyctl.dispatch.solver.balance import BALANCED_MW, Network, delivered, shift_for
+from fuzzyctl.dispatch.solver.curves import Curves, unit_cost
+from fuzzyctl.dispatch.solver.hour.supply import SIDE, Supply
+from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
+from fuzzyctl.jit import inlined, kernel, subroutine
+from fuzzyctl.search.population import clip, copy_into
+
+_ATTEMPTS = 4
+_PROBE_MW = 1e-3  # for the taker's marginal cost, as a difference
+
+
+class Hour(NamedTuple):
+    curves: Curves
+    network: Network
+    supply: Supply
+    demand: float
+    # One run's work space.
+    basin: Ints
+    outputs: Floats
+    costs: Floats
+    shares: Floats
+    extra: Floats  # MW delivered beyond that at the system price, at each level further from it
+
+
+def new_hour(curves: Curves, network: Network, supply: Supply, demand: float) -> Hour:
+    count = len(network.b0)
+    return Hour(
+        curves,
+        network,
+        supply,
+        demand,
+        basin=np.empty(count, np.int64),
+        outputs=np.empty(count),
+        costs=np.empty(count),
+        shares=np.empty(count),
+        extra=np.empty(SIDE + 1),
+    )
+
+
+@kernel
+def score(hour: Hour, members: Floats, trials: Floats, fitness: Floats) -> None:
+    supply = hour.supply
+    for i in range(len(trials)):
+        for u in range(len(hour.basin)):
+            hour.basin[u] = nearest_basin(supply, u, trials[i, u])
+        for _ in range(_ATTEMPTS):
+            fitness[i], missing = _balance(hour, trials[i])
+            if fitness[i] < math.inf:
+                break
+            fitness[i] = INFEASIBLE + 1e3 * abs(missing)
+            _follow_merit_order(hour, missing)
+
+
+@inlined
+def nearest_basin(supply: Supply, unit: int, mw: float) -> int:
+    basin, count = supply.first[unit], supply.first[unit + 1] - supply.first[unit]
+    while count > 1:  # bisection whose only branch is predictable
+        half = count // 2
+        basin += half * (supply.border[basin + half - 1] < mw)
+        count -= half
+    return basin
+
+
+@inlined
+def _balance(hour: Hour, trial: Floats) -> tuple[float, float]:
+    """Write the cheapest way found to balance these basins into the trial.
+
+    Returns its cost, infinite if there is none, and the MW missing at the system price.
+    """
+    missing = _stand_at(hour, SIDE)
+    side = 1 if missing > 0.0 else -1
+    _tabulate_extra(hour, side)
+    best, taker_price = _hand_over(hour, missing, trial, math.inf)
+
+    # The price moves until it meets the need or the taker's marginal cost.
+    steps = 0
+    while steps < SIDE and side * hour.extra[steps + 1] < side * missing:
+        steps += 1
+    capped = 0
+    while (
+        capped < steps and not side * hour.supply.prices[SIDE + side * capped] > side * taker_price
+    ):
+        capped += 1
+    if abs(hour.extra[capped]) > 1e-3 * abs(missing) and (capped < steps or steps == SIDE):
+        best, _ = _hand_over(hour, _stand_at(hour, SIDE + side * capped), trial, best)
+    if steps < SIDE and abs(missing) > BALANCED_MW:
+        part = (missing - hour.extra[steps]) / (hour.extra[steps + 1] - hour.extra[steps])
+        best, _ = _hand_over(hour, _stand_at(hour, SIDE + side * (steps + part)), trial, best)
+    return best, missing
+
+
+@subroutine
+def _stand_at(hour: Hour, level: float) -> float:
+    """Put every unit where a price level, which may be fractional, does. Returns the MW missing."""
+    supply, below = hour.supply, min(int(level), 2 * SIDE - 1)
+    for u in range(len(hour.basin)):
+        basin = hour.basin[u]
+        mw, cost = supply.anchor[basin], supply.anchor_cost[basin]
+        if level != SIDE:
+            low, high = supply.outputs[basin, below], supply.outputs[basin, below + 1]
+            mw = clip(low + (level - below) * (high - low), low, high)
+            if mw != supply.anchor[basin]:
+                cost = unit_cost(hour.curves, u, mw)
+        hour.outputs[u], hour.costs[u] = mw, cost
+    return hour.demand - delivered(hour.network, hour.outputs, hour.shares)
+
+
+@inlined
+def _tabulate_extra(hour: Hour, side: int) -> None:
+    extra, start = hour.extra, SIDE if side > 0 else 0
+    for k in range(SIDE + 1):
+        extra[k] = 0.0
+    for u in range(len(hour.basin)):
+        row, share, anchor = (
+            hour.supply.outputs[hour.basin[u], start:],
+            hour.shares[u],
+            hour.outputs[u],
+        )
+        for k in range(SIDE + 1):
+            extra[k] += share * (row[k] - anchor)
+    if side < 0:  # reversed afterwards, since the loop above only vectorises forwards
+        for k in range(SIDE // 2):
+            extra[k], extra[SIDE - k] = extra[SIDE - k], extra[k]
+
+
+@subroutine
+def _hand_over(hour: Hour, missing: float, trial: Floats, best: float) -> tuple[float, float]:
+    """Give the missing MW to the cheapest taker, and keep the dispatch if it beats `best`.
+
+    Returns the better cost, and the taker's marginal cost (NaN if there is no taker).
+    """
+    total, taker, taken, surcharge = 0.0, 0, hour.outputs[0], 0.0
+    for u in range(len(hour.outputs)):
+        total += hour.costs[u]
+    if abs(missing) > BALANCED_MW:
+        surcharge = math.inf
+        for u in range(len(hour.outputs)):
+            mw = hour.outputs[u] + shift_for(hour.network, u, hour.shares[u], missing)
+            more = unit_cost(hour.curves, u, mw) - hour.costs[u]
+            if more < surcharge:
+                taker, taken, surcharge = u, mw, more
+    if total + surcharge < best:
+        best = total + surcharge
+        copy_into(trial, hour.outputs)
+        trial[taker] = taken
+    back = math.copysign(_PROBE_MW, missing)
+    saving = hour.costs[taker] + surcharge - unit_cost(hour.curves, taker, taken - back)
+    return best, saving / back if math.isfinite(saving) else math.nan
+
+
+@inlined
+def _follow_merit_order(hour: Hour, missing: float) -> None:
+    """Step units to their next basin, cheapest MW first, until about enough is made up."""
+    supply, count, upward = hour.supply, len(hour.supply.merit_order), missing > 0.0
+    left, moved = abs(missing), True
+    while moved:
+        moved = False
+        for k in range(count):
+            lower = supply.merit_order[k if upward else count - 1 - k]
+            unit, step = supply.unit[lower], supply.anchor[lower + 1] - supply.anchor[lower]
+            if hour.basin[unit] == (lower if upward else lower + 1):
+                if left < 0.5 * step and left < abs(missing):
+                    return
+                hour.basin[unit] = lower + 1 if upward else lower
+                left, moved = left - step * hour.shares[unit], True

@@ -1,0 +1,1 @@
+"""Carries out independent tasks, on this machine's threads or on a Dask cluster."""

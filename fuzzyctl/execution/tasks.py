@@ -1,0 +1,44 @@
+"""An independent piece of work, and the interface of whatever carries such tasks out."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
+
+POLL_SECONDS = 0.1
+
+Result = TypeVar("Result")
+# A task reports the share of itself that is done, and an executor the sum of those shares.
+Progress = Callable[[float], None]
+
+
+class Flag(Protocol):
+    def is_set(self) -> bool: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Task(ABC, Generic[Result]):
+    """Its result depends on its fields alone. For a cluster they must pickle."""
+
+    problem: Any  # what many tasks share; a cluster is sent it only once
+
+    @abstractmethod
+    def run(self, stop: Flag, progress: Progress | None = None) -> Result | None:
+        """Once `stop` is set, it ends soon with what it has, which may be None."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with what each task had so far; None for one that had not begun."""
+
+    def __init__(self, results: list[Any]) -> None:
+        super().__init__()
+        self.results = results
+
+
+class Executor(ABC):
+    @abstractmethod
+    def run(self, tasks: Sequence[Task[Result]], progress: Progress | None = None) -> list[Result]:
+        """The tasks' results, in order. Raises `Interrupted` on Ctrl-C."""
+
+    @abstractmethod
+    def close(self) -> None: ...

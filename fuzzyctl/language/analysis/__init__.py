@@ -1,0 +1,1 @@
+"""From a syntax tree to a controller: names, checks and lint."""

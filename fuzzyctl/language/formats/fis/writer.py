@@ -1,0 +1,216 @@
+"""Writes a controller as MATLAB's `.fis`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from fuzzyctl.fuzzy.controller import (
+    And,
+    Controller,
+    Is,
+    Method,
+    Or,
+    Output,
+    Pooling,
+    Rule,
+    Span,
+    Term,
+    Variable,
+    connectives,
+    normalised,
+)
+from fuzzyctl.fuzzy.coverage import Coverage
+from fuzzyctl.fuzzy.operators import Hedge, Operator
+from fuzzyctl.fuzzy.shapes import Formula, Shape
+from fuzzyctl.language.formats.fis.parser import OURS
+from fuzzyctl.language.formats.fis.rules import HEDGE_CODES
+from fuzzyctl.language.formats.rewriting import without_prefix_not
+from fuzzyctl.language.formats.targets import Target, combining, needs_activation
+from fuzzyctl.language.formats.terms import coefficients, spelt
+from fuzzyctl.language.spellings import FCL_METHODS, MATLAB_METHODS
+from fuzzyctl.language.wording import number, point_text, shape_noun
+
+Value = TypeVar("Value")
+_CODES = {tuple(Hedge[word] for word in words): code for code, words in HEDGE_CODES.items()}
+_MATLAB_OPERATORS = (Operator.MIN, Operator.PROD, Operator.MAX, Operator.ASUM, Operator.SUM)
+
+
+def write_fis(controller: Controller, target: Target) -> str:
+    """The text, which is worthless if `target.refusals` then holds anything."""
+    rules = [row for rule in controller.rules for row in _flat_rules(rule, controller, target)]
+    lines = ["[System]", f"Name='{controller.name or 'controller'}'"]
+    lines += _system(controller, rules, target)
+    for index, variable in enumerate(controller.inputs, 1):
+        lines += ["", f"[Input{index}]", *_variable(variable, controller, target)]
+    for index, output in enumerate(controller.outputs, 1):
+        lines += ["", f"[Output{index}]", *_variable(output, controller, target)]
+        lines += _default(output, controller, target)
+    lines += ["", "[Rules]", *(_rule(rule, controller, target) for rule in rules)]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _one(what: str, uses: list[tuple[Value, Span]], otherwise: Value, target: Target) -> Value:
+    """A `.fis` file has each setting once."""
+    for value, span in uses:
+        if value != uses[0][0]:
+            target.refuse(f"more than one {what}", span)
+    return uses[0][0] if uses else otherwise
+
+
+def _system(controller: Controller, rules: list[Rule], target: Target) -> list[str]:
+    outputs = controller.outputs
+    kinds = [(output.is_discrete, output.span) for output in outputs]
+    is_sugeno = _one("kind of output, Mamdani and Sugeno", kinds, False, target)
+    method = _one("METHOD", [(o.method, o.span) for o in outputs], Method.CENTROID, target)
+    ands = [(r.conjunction, r.span) for r in rules if isinstance(r.condition, And)]
+    ors = [(r.disjunction, r.span) for r in rules if isinstance(r.condition, Or)]
+    acts = [(r.activation, r.span) for r in rules if needs_activation(r, outputs)]
+    accus = [(_unscaled(o.accumulation), o.span) for o in outputs if not o.is_discrete]
+    operators = {
+        "AndMethod": _one("AND", ands, Operator.MIN, target),
+        "OrMethod": _one("OR", ors, Operator.MAX, target),
+        "ImpMethod": _one("ACT", acts, Operator.PROD, target),
+        "AggMethod": _one("ACCU", accus, Operator.SUM, target),
+    }
+    if operators["OrMethod"] == Operator.NSUM:
+        operators["OrMethod"] = Operator.BSUM
+    for output in (output for output in outputs if output.is_discrete):
+        summed = replace(output, accumulation=Operator.SUM, pooling=Pooling.NONE)
+        if (how := combining(output, controller)) != combining(summed, controller):
+            target.refuse(f"how the rules for {output.name} combine: {how}", output.span)
+        if method > Method.WEIGHTED_SUM:
+            target.refuse("any METHOD on singletons but COGS and COGSS", output.span)
+    for operator in set(operators.values()) - set(_MATLAB_OPERATORS):
+        target.notes.append(f"MATLAB needs a function of your own for {target.word_for(operator)}")
+    words = [word for word, key in MATLAB_METHODS.items() if FCL_METHODS[key] == method]
+    return [
+        f"Type='{'sugeno' if is_sugeno else 'mamdani'}'",
+        "Version=2.0",
+        f"NumInputs={len(controller.inputs)}",
+        f"NumOutputs={len(outputs)}",
+        f"NumRules={len(rules)}",
+        *(f"{key}='{target.word_for(operator)}'" for key, operator in operators.items()),
+        f"DefuzzMethod='{words[-1] if is_sugeno else words[0]}'",
+    ]
+
+
+def _unscaled(accumulation: Operator) -> Operator:
+    return Operator.SUM if accumulation == Operator.NSUM else accumulation
+
+
+def _listed(variable: Variable) -> list[Term]:
+    return [t for t in variable.terms if isinstance(t.shape, Formula) or not t.shape.inverted]
+
+
+def _variable(variable: Variable, controller: Controller, target: Target) -> list[str]:
+    if variable.clamped:
+        target.refuse(f"the lock on the range of {variable.name}", variable.span)
+    low, high, terms = variable.low, variable.high, _listed(variable)
+    lines = [f"Name='{variable.name}'", f"Range=[{number(low)} {number(high)}]"]
+    lines.append(f"NumMFs={len(terms)}")
+    for index, term in enumerate(terms, 1):
+        if found := _term(term.shape, variable, controller, target):
+            lines.append(
+                f"MF{index}='{term.name}':'{found[0]}',[{' '.join(map(number, found[1]))}]"
+            )
+        else:
+            target.refuse(f"the {shape_noun(term.shape)} {term.name} of {variable.name}", term.span)
+    return lines
+
+
+def _term(
+    shape: Shape | Formula, variable: Variable, controller: Controller, target: Target
+) -> tuple[str, list[float]] | None:
+    if isinstance(shape, Formula):
+        numbers = coefficients(shape, [known.name for known in controller.inputs])
+        return ("linear", numbers) if numbers else None
+    if shape.is_discrete and isinstance(variable, Output):
+        return ("constant", [shape.parameters[0]]) if shape.parameters[1:] == (1.0,) else None
+    return spelt(shape, target)
+
+
+def _default(output: Output, controller: Controller, target: Target) -> list[str]:
+    """The format has no default, so ours goes into a comment."""
+    middle = output.low / 2 + output.high / 2
+    if output.default == middle and not output.keeps_value:
+        return []
+    if point := Coverage(controller).uncovered_point(output.name):
+        target.notes.append(
+            f"the DEFAULT of {output.name} is kept in a comment that only fuzzyctl reads: where no "
+            f"rule fires, as at {point_text(point)}, MATLAB gives {number(middle)}"
+        )
+    locks = [f"{OURS}LockPrevious=1"] * output.keeps_value
+    return [f"{OURS}Default={number(output.fallback)}", *locks]
+
+
+def _flat_rules(rule: Rule, controller: Controller, target: Target) -> Iterator[Rule]:
+    """Rows that have one connective, and name each variable once."""
+    if not (plain := without_prefix_not(rule)):
+        target.refuse("NOT before a group, where AND and OR are no dual pair", rule.span)
+        return
+    condition = normalised(plain.condition)[1]
+    concluded = [part.variable for part in rule.conclusions]
+    groups = [rule.conclusions]
+    # fuzzylite would apply a conclusion's hedge to the later ones too.
+    if len(set(concluded)) < len(concluded) or any(part.hedges for part in rule.conclusions):
+        groups = [(part,) for part in rule.conclusions]
+    # Under a maximum, "a OR b" is the same as a rule for each.
+    may_split = (
+        plain.disjunction == Operator.MAX
+        and not any(Hedge.NOT in part.hedges for part in rule.conclusions)
+        and all(
+            output.accumulation == Operator.MAX and not output.is_discrete
+            for output in controller.outputs
+            if output.name in concluded
+        )
+    )
+    conditions = [condition]
+    if isinstance(condition, Or) and may_split and not _is_row(replace(plain, condition=condition)):
+        conditions = list(condition.operands)
+    for part in conditions:
+        for conclusions in groups:
+            if _is_row(row := replace(plain, condition=part, conclusions=conclusions)):
+                yield row
+            elif len(connectives(part)) > 1:
+                target.refuse("AND and OR in one rule", rule.span)
+            else:
+                target.refuse("a rule that names an input twice", rule.span)
+
+
+def _clauses(rule: Rule) -> list[Is]:
+    parts = rule.condition.operands if isinstance(rule.condition, And | Or) else [rule.condition]
+    return [part for part in parts if isinstance(part, Is)]
+
+
+def _is_row(rule: Rule) -> bool:
+    variables = [clause.variable for clause in _clauses(rule)]
+    return len(connectives(rule.condition)) <= 1 and len(set(variables)) == len(variables)
+
+
+def _rule(rule: Rule, controller: Controller, target: Target) -> str:
+    clauses = {clause.variable: clause for clause in _clauses(rule)}
+    conclusions = {part.variable: part for part in rule.conclusions}
+    if clauses.keys() - {variable.name for variable in controller.inputs}:
+        target.refuse("an output in a condition", rule.span)
+    inputs = (_index(clauses.get(v.name), v, rule, target) for v in controller.inputs)
+    outputs = (_index(conclusions.get(v.name), v, rule, target) for v in controller.outputs)
+    connective = 2 if isinstance(rule.condition, Or) else 1
+    return f"{' '.join(inputs)}, {' '.join(outputs)} ({number(rule.weight)}) : {connective}"
+
+
+def _index(clause: Is | None, variable: Variable, rule: Rule, target: Target) -> str:
+    if clause is None or (clause.hedges == (Hedge.ANY,) and not isinstance(rule.condition, Or)):
+        return "0"
+    negated = clause.hedges[:1] == (Hedge.NOT,) and not isinstance(variable, Output)
+    if (code := _CODES.get(clause.hedges[negated:])) is None:
+        words = " ".join(hedge.name.lower() for hedge in clause.hedges)
+        target.refuse(f'"{words}" before a term of {variable.name}', rule.span)
+    elif code:
+        target.notes.append("hedges are written as fuzzylite reads them; MATLAB has none")
+    index, listed = 0, _listed(variable)
+    for term in (term for term in variable.terms if term.name == clause.term):
+        if term in listed:
+            index = listed.index(term) + 1
+        else:  # the inverse of the term that it shares its place with
+            index, negated = [other.span for other in listed].index(term.span) + 1, True
+    return f"{'-' * negated}{index}{f'.{code:02}' if code else ''}"

@@ -1,1 +1,0 @@
-"""From FCL or `.fis` text to syntax, going on after each mistake. Knows no meanings."""

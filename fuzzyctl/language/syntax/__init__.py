@@ -1,0 +1,1 @@
+"""From FCL text to a syntax tree, going on after each mistake. Knows no meanings."""

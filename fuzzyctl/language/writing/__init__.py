@@ -1,1 +1,0 @@
-"""From controllers to another tool's text, or to a refusal that names what it lacks."""

@@ -1,0 +1,1 @@
+"""The search methods. Each module has `new_memory`, `propose` and `select`."""

@@ -1,0 +1,1 @@
+"""What a rule file is scored on."""

@@ -1,0 +1,66 @@
+"""Scores runs against each other, with no known optimum. Lower is better.
+
+Scores are in standard deviations of the runs that are compared, so every case weighs the same
+whether its costs differ by cents or its values by decades.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzyctl.arrays import Floats
+from fuzzyctl.search.running import Outcome
+
+_SAME = 1e-8  # values this close, as a share of their size, are equal
+_SMALL = 1e-3  # gaps under this share of the best value count in proportion, and others by decades
+_EFFORT_WEIGHT = 0.25
+_LARGEST = 1e300
+
+Runs = Sequence[Sequence[Outcome]]  # on one case: a row for each rule file, a column for each seed
+
+
+class Scores(NamedTuple):
+    """Arrays shaped like the runs."""
+
+    fitness: Floats
+    needed: Floats  # evaluations to the median final value; twice the run's, if it ended above
+    quality: Floats  # the score for the final value alone
+    total: Floats
+
+
+def score(runs: Runs) -> Scores:
+    fitness = np.array([[outcome.fitness for outcome in row] for row in runs])
+    bounded = np.clip(np.nan_to_num(fitness, nan=_LARGEST), -_LARGEST, _LARGEST)
+    median = float(np.quantile(bounded, 0.5, method="lower"))
+    target = median + _SAME * abs(median)
+    needed = np.array([[_needed(outcome, target) for outcome in row] for row in runs])
+    spent = np.array([[outcome.evaluations for outcome in row] for row in runs])
+    quality, effort = _standardised(_log_gaps(bounded)), _standardised(np.log(needed * spent))
+    return Scores(fitness, needed, quality, _standardised(quality + _EFFORT_WEIGHT * effort))
+
+
+def mean_scores(scores: Sequence[Scores]) -> Floats:
+    """One score for each rule file, over all cases."""
+    return np.mean([case.total.mean(axis=1) for case in scores], axis=0)
+
+
+def _log_gaps(fitness: Floats) -> Floats:
+    best, failed = fitness.min(), fitness >= _LARGEST
+    gaps = np.where(failed | (fitness - best <= _SAME * abs(best)), 0.0, fitness - best)
+    if not gaps.any():
+        return failed.astype(float)
+    logs = np.log(gaps + max(_SMALL * abs(best), gaps[gaps > 0.0].min()))
+    return np.where(failed, logs.max() + np.ptp(logs), logs)
+
+
+def _needed(outcome: Outcome, target: float) -> float:
+    reached = outcome.history[outcome.history[:, 1] <= target, 0]
+    return float(reached[0]) if len(reached) else 2.0 * outcome.evaluations
+
+
+def _standardised(values: Floats) -> Floats:
+    """A seed may be hard for every rule file, so each seed's own mean comes off first."""
+    differences = values - values[0]  # exactly 0 where they are equal, as a mean may not leave
+    differences = differences - differences.mean(axis=0)
+    return differences / (differences.std() or 1.0)

@@ -1,0 +1,1 @@
+"""What is tuned: a rule file as a search space."""

@@ -1,0 +1,56 @@
+"""A rule file as a search space: knobs from −1 to 1, which give the file itself at 0."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+from fuzzyctl.errors import InputError
+from fuzzyctl.language.loading import Rules, syntax_of
+from fuzzyctl.language.syntax import tree
+from fuzzyctl.tuning.space.edits import edited
+from fuzzyctl.tuning.space.freezing import Frozen
+from fuzzyctl.tuning.space.rule_parameters import RuleKnobs
+from fuzzyctl.tuning.space.start import dialect_of, rewritten
+from fuzzyctl.tuning.space.term_parameters import TermKnobs
+
+MOST_KNOBS = 2000
+
+Point = Sequence[float]  # a value for each knob
+
+
+class Space:
+    def __init__(self, rules: Rules, freeze: Iterable[Any] = (), weights: bool = False) -> None:
+        self.origin = rules
+        function, controller = syntax_of(rules), rules.controller
+        if len(controller.rules) > MOST_KNOBS:
+            raise InputError(f"{rules.name}: has more than the {MOST_KNOBS:,} rules a study takes")
+        statements = list(function.block.walk())
+        labels = [s.label.text for s in statements if isinstance(s, tree.Rule) and s.label]
+        frozen = Frozen(freeze, controller, labels)
+        self._tables = [s.span for s in statements if isinstance(s, tree.Table)]
+        self._terms = [
+            TermKnobs(variable, function.names.variables[variable.name], dialect_of(rules), frozen)
+            for variable in (*controller.inputs, *controller.outputs)
+        ]
+        self._rules = RuleKnobs(function, frozen, weights)
+        self.names = [name for knobs in self._terms for name in knobs.names] + self._rules.names
+        self.moves_terms = any(knobs.names for knobs in self._terms)
+        if weights and not self._rules.weighed:
+            raise InputError(
+                f"{rules.name}: has no weights to tune, as only RULE lines that are not frozen "
+                'have one; "fuzzyctl convert" spells tables out as such lines'
+            )
+        if not self.names:
+            raise InputError(f"{rules.name}: everything is frozen, so there is nothing to tune")
+
+    def rules(self, point: Point, undone: Collection[str] = ()) -> Rules:
+        """The file at a point, read from its text. Conclusions in `undone` do not change."""
+        knobs = dict(zip(self.names, point, strict=True))
+        conclusions = self._rules.conclusions(knobs)
+        conclusions.update((c.name, c.term) for c in self._rules.free if c.name in undone)
+        edits = [edit for terms in self._terms for edit in terms.edits(knobs)]
+        edits += self._rules.edits(knobs, conclusions, self.origin.text)
+        return rewritten(self.origin, edited(self.origin.text, edits, self._tables))
+
+    def changed_conclusions(self, point: Point) -> list[str]:
+        conclusions = self._rules.conclusions(dict(zip(self.names, point, strict=True)))
+        return [c.name for c in self._rules.free if conclusions[c.name] != c.term]

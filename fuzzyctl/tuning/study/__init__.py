@@ -1,0 +1,1 @@
+"""The Optuna study: sampling, storage, selection and the holdout test."""

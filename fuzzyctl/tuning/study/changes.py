@@ -1,0 +1,72 @@
+"""What tuning changed in a rule file, in words."""
+
+import re
+from collections.abc import Iterator
+from textwrap import wrap
+
+from fuzzyctl.errors import listing
+from fuzzyctl.language.analysis.reading import read
+from fuzzyctl.language.diagnostics import Source
+from fuzzyctl.language.formats.fcl.formatter import format_text
+from fuzzyctl.language.loading import Rules, syntax_of
+from fuzzyctl.tuning.space.conclusions import choices
+from fuzzyctl.tuning.space.start import dialect_of, rewritten, stating_dialect
+from fuzzyctl.tuning.study.definition import Study
+from fuzzyctl.tuning.study.holdout import Holdout
+
+_HEADING = re.compile(
+    r"\A// Tuned for [^\r\n]* by fuzzyctl, in [^\r\n]*(?:(?:\r\n?|\n)//   [^\r\n]*)*[\r\n]+"
+)
+
+
+def changes(study: Study, tuned: Rules) -> list[str]:
+    """A line for each variable that is not as it was."""
+    before, after = study.space.origin.controller, tuned.controller
+    pairs = list(
+        zip(choices(syntax_of(study.space.origin)), choices(syntax_of(tuned)), strict=True)
+    )
+    lines = []
+    for old, new in zip(before.inputs + before.outputs, after.inputs + after.outputs, strict=True):
+        parts = ["added"] * (old.name in study.added)
+        if (old.low, old.high) != (new.low, new.high):
+            parts.append(f"range {old.low:g} .. {old.high:g} is now {new.low:g} .. {new.high:g}")
+        if moved := [a.name for a, b in zip(old.terms, new.terms, strict=True) if a != b]:
+            every = len(moved) == len(old.terms) > 1
+            parts.append(f"{'all terms' if every else listing(moved, 'and')} moved")
+        own = [(a, b) for a, b in pairs if a.output == old.name]
+        if count := sum(a.term != b.term for a, b in own):
+            parts.append(f"{count} of {len(own)} conclusions changed")
+        weights = [(a.weight, b.weight) for a, b in own if a.term and b.term]
+        if count := sum(a.value != b.value for a, b in weights if a and b):
+            parts.append(f"{count} of {len(own)} weights changed")
+        if parts:
+            lines.append(f"{old.name}: {'; '.join(parts)}")
+    return lines
+
+
+def signed(study: Study, seed: int, tuned: Rules, holdout: Holdout) -> Rules:
+    """The tuned file under a comment on how it came about, in place of an earlier one."""
+    cases = study.cases
+    where = cases[0].name if len(cases) == 1 else f"{len(cases)} problems"
+    lines = [f"// Tuned for {where} by fuzzyctl, in {study.trials} trials with seed {seed}."]
+    for line in (*changes(study, tuned), *_results(holdout)):
+        lines += wrap(line, 100, initial_indent="//   ", subsequent_indent="//     ")
+    lines = ["".join(c if c.isprintable() else "?" for c in line) for line in lines]
+    heading = Source(tuned.name, tuned.text).line_break.join([*lines, "", ""])
+    body = _HEADING.sub("", tuned.text)
+    if format_text(study.start.rules.text) == study.start.rules.text:  # so it stays formatted
+        body = format_text(body)
+    # A first comment can tell the dialect, and so can a caller; neither holds for the new file.
+    guess = read(Source(tuned.name, heading + body), None).dialect
+    return rewritten(
+        tuned, heading + (body if guess == dialect_of(tuned) else stating_dialect(tuned, body))
+    )
+
+
+def _results(holdout: Holdout) -> Iterator[str]:
+    for case in holdout.cases:
+        before, after = f"{case.start_mean:.8g}", f"{case.tuned_mean:.8g}"
+        if before == after:
+            after += f", in {case.tuned_evaluations:.0f} evaluations"
+            before = f"{case.start_evaluations:.0f}"
+        yield f"{case.name}, mean of {case.runs} unseen seeds: {after} (was {before})"

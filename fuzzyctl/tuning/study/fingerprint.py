@@ -1,0 +1,71 @@
+"""What a study's trials depend on, so that resuming with anything else can be refused by name."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fuzzyctl.fuzzy.controller import Controller, Output, Variable
+from fuzzyctl.fuzzy.shapes import Shape
+from fuzzyctl.language.wording import rule_text
+from fuzzyctl.tuning.objectives.search_cases import digest
+from fuzzyctl.tuning.study.definition import Study
+
+Facts = dict[str, Any]
+
+
+def fingerprint(study: Study) -> Facts:
+    """Of meanings, so comments, layout and file names are no part of it."""
+    facts: Facts = {
+        **dict(_rule_facts(study.start.rules.controller)),
+        "the added outputs": " ".join(study.added) or None,
+        "what is frozen or weighed": digest(study.space.names),
+        "the sampler": study.sampler,
+        "the batch size": study.batch,
+        "the number of systems and functions": len(study.cases),
+    }
+    for number, case in enumerate(study.cases, 1):
+        noun = "function" if "function" in case.facts else "system"
+        which = f"{noun} {number}" if len(study.cases) > 1 else f"the {noun}"
+        own = {**case.facts, "runs": study.runs_of(case, study.runs)}
+        facts |= {f"the {key} of {which}": value for key, value in own.items()}
+    return facts
+
+
+def differences(stored: Facts, now: Facts) -> list[str]:
+    found = {}
+    for key in {**stored, **now}:
+        before, after = stored.get(key), now.get(key)
+        if before != after:
+            is_shown = not any(str(value).startswith("#") for value in (before, after))
+            found[key] = f"{key} (was {_shown(before)}, now {_shown(after)})" if is_shown else key
+    if "the number of systems and functions" in found:  # then each case's facts differ as well
+        found = {key: text for key, text in found.items() if key in stored and key in now}
+    if any("start file" in key or "added" in key for key in found):  # and these change the knobs
+        found.pop("what is frozen or weighed", None)
+    return list(found.values())
+
+
+def _shown(value: Any) -> str:
+    return "none" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _rule_facts(controller: Controller) -> Iterator[tuple[str, str]]:
+    for variable in (*controller.inputs, *controller.outputs):
+        yield f"the start file's variable {variable.name}", digest(_variable(variable))
+    rules = [
+        [rule_text(rule), rule.conjunction.name, rule.disjunction.name, rule.activation.name]
+        for rule in controller.rules
+    ]
+    yield "the start file's rules", digest(rules)
+
+
+def _variable(variable: Variable) -> list[Any]:
+    facts: list[Any] = [variable.low, variable.high, variable.clamped]
+    for term in variable.terms:
+        if isinstance(shape := term.shape, Shape):
+            facts.append([term.name, shape.kind.name, shape.parameters, shape.signed_height])
+        else:
+            facts.append([term.name, *(getattr(item, "name", item) for item in shape.postfix)])
+    if isinstance(variable, Output):
+        methods = variable.method, variable.accumulation, variable.pooling
+        facts += [*(method.name for method in methods), variable.default, variable.keeps_value]
+    return facts

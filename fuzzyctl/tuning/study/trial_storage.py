@@ -1,0 +1,148 @@
+"""A study's record in an Optuna storage.
+
+A trial is written once, complete, in one step. So a crash leaves no trial half done, and a batch
+that was cut short is simply run again: its seeds and points come out the same.
+"""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import optuna
+from optuna.storages import BaseStorage
+
+from fuzzyctl.arrays import Floats
+from fuzzyctl.errors import InputError, listing
+from fuzzyctl.seeds import draw_seed
+from fuzzyctl.tuning.study.definition import Study
+from fuzzyctl.tuning.study.fingerprint import differences, fingerprint
+from fuzzyctl.tuning.study.samplers import KNOB
+from fuzzyctl.tuning.study.storage import Place, busy, is_url, open_storage, shown
+
+FORMAT_VERSION = 1
+_HEADER, _VERDICT = "fuzzyctl", "fuzzyctl verdict"
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    points: Floats
+    scores: Floats  # the start file's is 0 on the same seeds
+
+
+class Ledger:
+    def __init__(self, storage: BaseStorage, place: Place, study: Study) -> None:
+        self._name, self._study = shown(place), study
+        # A journal is one study's, whatever its files are called now; a database may hold many.
+        names = optuna.get_all_study_names(storage)
+        name = names[0] if len(names) == 1 and not is_url(place) else study.name
+        opening: Any = optuna.load_study if name in names else optuna.create_study
+        with self._writing():
+            self._record: optuna.Study = opening(
+                storage=storage,
+                study_name=name,
+                sampler=optuna.samplers.RandomSampler(),  # never asked
+            )
+        self._trials = self._read()
+        self.seed = self._check_header()
+
+    def __len__(self) -> int:
+        return len(self._trials)
+
+    def batch(self, number: int) -> Batch:
+        """As far as it is written. Scores are relative, so its last trial has the valid ones."""
+        trials = self._trials[number * self._study.batch :][: self._study.batch]
+        points = [[trial.params[name] for name in self._study.space.names] for trial in trials]
+        return Batch(np.array(points), np.array(trials[-1].user_attrs["batch scores"]))
+
+    def write(self, number: int, batch: Batch, fitness: Sequence[dict[str, float]]) -> None:
+        """Adds the trials of this batch that are not there yet."""
+        if len(self._read()) != len(self):
+            raise busy(self._name)
+        names, first = self._study.space.names, number * self._study.batch
+        for at in range(len(self) - first, len(batch.points)):
+            trial = optuna.create_trial(
+                params=dict(zip(names, batch.points[at].tolist(), strict=True)),
+                distributions=dict.fromkeys(names, KNOB),
+                value=float(batch.scores[at]),
+                user_attrs={
+                    "trial": first + at,
+                    "batch scores": batch.scores[: at + 1].tolist(),
+                    **{f"fitness on {k}": v for k, v in fitness[at].items() if np.isfinite(v)},
+                },
+            )
+            with self._writing():
+                self._record.add_trial(trial)
+            self._trials.append(trial)
+
+    def verdict(self) -> dict[str, Any] | None:
+        """What `keep_verdict` was given, if it was for as many trials and unseen seeds."""
+        kept = self._record.user_attrs.get(_VERDICT, {})
+        return json.loads(kept["json"]) if kept.get("after") == self._extent() else None
+
+    def keep_verdict(self, verdict: dict[str, Any]) -> None:
+        with self._writing():  # as text, since it may hold infinity, which a dashboard cannot
+            self._record.set_user_attr(
+                _VERDICT, {"after": self._extent(), "json": json.dumps(verdict)}
+            )
+
+    def _extent(self) -> list[int]:
+        return [len(self), self._study.holdout]
+
+    def _read(self) -> list[optuna.trial.FrozenTrial]:
+        """Ours, in order. Trials that someone added by other means are passed over."""
+        trials: list[optuna.trial.FrozenTrial] = []
+        for trial in self._record.get_trials(deepcopy=False):
+            if trial.user_attrs.get("trial") == len(trials):
+                trials.append(trial)
+        return trials
+
+    def _check_header(self) -> int:
+        """Gives the study's seed: the stored one, or the caller's, or a new one."""
+        study, header = self._study, self._record.user_attrs.get(_HEADER)
+        elsewhere = (
+            f"delete {'the study' if is_url(self._name) else 'it'} or give another --storage"
+        )
+        if not self._record.get_trials(deepcopy=False):  # nothing to lose
+            earlier = header["seed"] if header else draw_seed()
+            seed = earlier if study.seed is None else study.seed
+            header = {"format_version": FORMAT_VERSION, "seed": seed, "inputs": fingerprint(study)}
+            with self._writing():
+                self._record.set_user_attr(_HEADER, header)
+        if header is None:
+            raise InputError(f"{self._name}: holds another program's study; give another --storage")
+        if (version := header.get("format_version")) != FORMAT_VERSION:
+            cause = f"has format_version {version!r}, but this fuzzyctl reads {FORMAT_VERSION}"
+            raise InputError(f"{self._name}: {cause}")
+        seed = header["seed"] if study.seed is None else study.seed
+        changes = differences(
+            {**header["inputs"], "the seed": header["seed"]},
+            {**fingerprint(study), "the seed": seed},
+        )
+        if changes:
+            raise InputError(
+                f"{self._name}: cannot resume its study, since this has changed: "
+                f"{listing(changes, 'and')}. To start anew, {elsewhere}."
+            )
+        return seed
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            cause = str(error.strerror).lower()
+            raise InputError(f"{self._name}: cannot write it: {cause}") from None
+
+
+@contextmanager
+def open_ledger(place: Place, study: Study) -> Iterator[Ledger]:
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    try:
+        with open_storage(place, study.name) as storage:
+            yield Ledger(storage, place, study)
+    finally:
+        optuna.logging.set_verbosity(verbosity)

@@ -1,0 +1,102 @@
+"""The kernel cache, tried on a small copy of the package so that its sources can be edited."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fuzzyctl
+
+CALLEE = "from fuzzyctl.jit import inlined\n@inlined\ndef factor():\n    return {}\n"
+CALLER = """{}
+from fuzzyctl.jit import kernel, pointer
+from fuzzyctl.jit.vectors import use_widest_vectors
+@kernel
+def scale(x):
+    use_widest_vectors()
+    return x * {}()
+@kernel
+def apply(function, x):
+    return function(x)
+"""
+PROGRAM = """import logging
+logging.basicConfig(level=logging.INFO)
+from fuzzyctl.caller import apply, pointer, scale
+print(apply(pointer(scale, 1), 10))
+"""
+# As if numba had renamed what we use, while it still finds all of that itself.
+CHANGED_NUMBA = """import numba.core.caching, numba.core.options, numba.experimental.function_type
+del numba.core.caching.FunctionCache, numba.core.options.DefaultOptions
+del numba.types.CompileResultWAP
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    source = Path(fuzzyctl.__file__).parent
+    copy = tmp_path / "fuzzyctl"
+    shutil.copytree(source / "jit", copy / "jit", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("__init__", "arrays", "errors", "files"):
+        shutil.copy(source / f"{name}.py", copy)
+    (copy / "callee.py").write_text(CALLEE.format(2))
+    (copy / "caller.py").write_text(CALLER.format("from fuzzyctl.callee import factor", "factor"))
+    return copy
+
+
+def run(package, prelude="", **environment):
+    """What the kernel returned, and whether it had to be compiled."""
+    inherited = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", prelude + PROGRAM],
+        cwd=package.parent,
+        env={**inherited, **environment},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    return int(done.stdout), "Compiling" in done.stderr
+
+
+def test_code_is_kept_until_any_of_its_sources_changes_or_the_file_is_damaged(package):
+    assert run(package) == (20, True)
+    assert run(package) == (20, False)
+    (package / "callee.py").write_text(CALLEE.format(3))
+    assert run(package) == (30, True)
+    (stored,) = package.glob("__pycache__/*.scale.*.nbc")
+    stored.write_bytes(stored.read_bytes()[:100])
+    assert run(package) == (30, True)
+
+
+def test_with_no_writable_folder_it_compiles_every_time(package):
+    # A file in a folder's place stops even root, whom permissions would not.
+    (obstacle := package / "__pycache__").write_text("")
+    assert run(package, HOME=str(obstacle), XDG_CACHE_HOME=str(obstacle)) == (20, True)
+
+
+@pytest.mark.parametrize(
+    ("statement", "name"),
+    [
+        ("from .callee import factor", "factor"),
+        ("from . import callee", "callee.factor"),
+        ("import fuzzyctl.callee as other", "other.factor"),
+    ],
+)
+def test_every_form_of_import_is_followed(package, statement, name):
+    (package / "caller.py").write_text(CALLER.format(statement, name))
+    assert run(package) == (20, True)
+    (package / "callee.py").write_text(CALLEE.format(3))
+    assert run(package) == (30, True)
+
+
+def test_without_numbas_private_interfaces_kernels_are_still_cached_and_never_stale(package):
+    assert run(package, CHANGED_NUMBA)[0] == 20
+    assert list(package.glob("__pycache__/*scale*.nbi"))  # numba's own index
+    (package / "callee.py").write_text(CALLEE.format(3))
+    assert run(package, CHANGED_NUMBA)[0] == 30
+
+
+def test_with_the_compiler_off_nothing_is_compiled(package):
+    assert run(package, NUMBA_DISABLE_JIT="1") == (20, False)
