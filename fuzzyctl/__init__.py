@@ -4,27 +4,43 @@ The names in `__all__` are the public interface. Every submodule is private.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from fuzzyctl.errors import InputError
 
 __version__ = "1.0.0"
-__all__ = ["InputError", "load_rules", "load_system", "minimize", "solve", "tune"]
 
-# Imported on first use, so that `fuzzyctl --help` waits for neither NumPy nor numba.
-_HOMES = {
-    "load_rules": "fuzzyctl.language.loading",
-    "load_system": "fuzzyctl.dispatch.readers.loading",
-    "minimize": "fuzzyctl.search.minimizing",
-    "solve": "fuzzyctl.dispatch.solver.solving",
-    "tune": "fuzzyctl.tuning.api",
-}
+# A public name stands three times below: for `import *`, for type checkers, and for Python.
+__all__ = [
+    "InputError",
+    "load_rules",
+    "load_system",
+    "minimize",
+    "solve",
+    "tune",
+]
 
+if TYPE_CHECKING:
+    from fuzzyctl.dispatch.readers.loading import load_system
+    from fuzzyctl.dispatch.solver.solving import solve
+    from fuzzyctl.language.loading import load_rules
+    from fuzzyctl.search.minimizing import minimize
+    from fuzzyctl.tuning.api import tune
+else:
+    # Imported on first use, so that `fuzzyctl --help` waits for neither NumPy nor numba.
+    _MODULES = {
+        "load_rules": "fuzzyctl.language.loading",
+        "load_system": "fuzzyctl.dispatch.readers.loading",
+        "minimize": "fuzzyctl.search.minimizing",
+        "solve": "fuzzyctl.dispatch.solver.solving",
+        "tune": "fuzzyctl.tuning.api",
+    }
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'fuzzyctl' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    # Hidden from type checkers, which would otherwise accept any name.
+    def __getattr__(name):
+        if name not in _MODULES:
+            raise AttributeError(f"module 'fuzzyctl' has no attribute {name!r}")
+        return getattr(import_module(_MODULES[name]), name)
 
 
 def __dir__() -> list[str]:
