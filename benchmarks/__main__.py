@@ -10,8 +10,16 @@ from pathlib import Path
 from fuzzyctl.execution.threads import thread_count
 
 NAMES = (
-    *("search", "inference", "optima", "days", "scaling", "startup", "editor"),
-    *("functions", "ablation", "tuning"),
+    "search",
+    "inference",
+    "optima",
+    "days",
+    "scaling",
+    "startup",
+    "editor",
+    "functions",
+    "ablation",
+    "tuning",
 )
 _LIBRARIES = ("numba", "numpy", "scipy", "pygmo", "pymoo", "ferrifuzz", "scikit-fuzzy")
 

@@ -8,8 +8,12 @@ from benchmarks.commands import run_fuzzyctl, run_python
 from benchmarks.measuring import median_seconds, print_table
 
 COMMANDS = (
-    *("--help", "fmt --check rules/paper.fcl", "check rules/paper.fcl"),
-    *("eval paper PD=0.1 GP=0.2", "solve paper13", "solve paper40"),
+    "--help",
+    "fmt --check rules/paper.fcl",
+    "check rules/paper.fcl",
+    "eval paper PD=0.1 GP=0.2",
+    "solve paper13",
+    "solve paper40",
 )
 
 

@@ -14,14 +14,15 @@ from fuzzyctl.cli.main import COMMANDS, main
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 # Status 1 is an answer, such as "this dispatch is not feasible".
 STOP_ON_FAILURE = "trap 'status=$?; [ $status = 1 ] || exit $status' ERR\n"
 
 
 def blocks(page, language):
     found = re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-    return [block for block in found if "pip install" not in block]
+    return [block for block in found if language == "console" or "pip install" not in block]
 
 
 def pages_with(*languages):
@@ -30,9 +31,16 @@ def pages_with(*languages):
 
 
 def parse(line):
+    """Raises for an unknown flag, a value of the wrong kind or a missing argument."""
     name, *arguments = shlex.split(re.split(r" [>|&]", line)[0], comments=True)[1:]
     context = click.Context(main)
-    return main.get_command(context, name).make_parser(context).parse_args(arguments)
+    return main.get_command(context, name).make_context(name, arguments, context)
+
+
+@pytest.mark.parametrize("words", ["x --method bogus", "x --runs many", "x --bogus", "", "x y"])
+def test_a_wrong_example_would_be_noticed(words):
+    with pytest.raises(click.UsageError):
+        parse(f"fuzzyctl solve {words}")
 
 
 @pages_with("sh", "python")
@@ -76,7 +84,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page_and_shows_the_real_table_and_test_command():
     readme = PAGES[0].read_text("utf-8")
-    assert all(f"(docs/{page.name})" in readme for page in PAGES[1:])
+    assert all(f"(docs/{page.name})" in readme for page in MANUAL)
     (table,) = blocks(PAGES[0], "fcl")
     assert " ".join(table.split()) in " ".join((ROOT / "rules" / "paper.fcl").read_text().split())
     (arguments,) = re.findall(r'/bin/pytest" (.*)', (ROOT / ".ci" / "run").read_text())

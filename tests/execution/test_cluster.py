@@ -37,10 +37,9 @@ def started(program, folder, *arguments):
             process.kill()
 
 
-@pytest.fixture(scope="module")
-def processes(tmp_path_factory):
-    """The scheduler's address and process. The tests use up the cluster, in their order."""
-    folder = tmp_path_factory.mktemp("cluster")
+@contextmanager
+def new_cluster(folder):
+    """The scheduler's address and process."""
     card = folder / "scheduler.json"
     worker = (
         "--scheduler-file",
@@ -65,9 +64,17 @@ def processes(tmp_path_factory):
         yield address, scheduler
 
 
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    with new_cluster(tmp_path_factory.mktemp("cluster")) as (address, _):
+        yield address
+
+
 @pytest.fixture
-def address(processes):
-    return processes[0]
+def own_cluster(tmp_path):
+    """For a test that kills a part of it."""
+    with new_cluster(tmp_path) as started:
+        yield started
 
 
 def runs_of(func, count, maxfev=40):
@@ -116,7 +123,8 @@ def test_ctrl_c_gives_each_runs_best_so_far(address, tmp_path):
     assert all(outcome.fitness == sum(outcome.x) for outcome in begun)
 
 
-def test_a_study_is_the_same_when_a_worker_dies_midway(address, tmp_path):
+def test_a_study_is_the_same_when_a_worker_dies_midway(own_cluster, tmp_path):
+    address, _ = own_cluster
     tuner, evaluations = os.getpid(), []
 
     def deadly(x):
@@ -137,8 +145,8 @@ def test_a_study_is_the_same_when_a_worker_dies_midway(address, tmp_path):
     assert (there.rules.text, there.holdout) == (here.rules.text, here.holdout)
 
 
-def test_losing_the_scheduler_is_a_message(processes, monkeypatch):
-    address, scheduler = processes
+def test_losing_the_scheduler_is_a_message(own_cluster, monkeypatch):
+    address, scheduler = own_cluster
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with open_executor(scheduler=address) as executor, pytest.raises(InputError, match="lost the"):
         executor.run(runs_of(lambda x: 0.0, 2, maxfev=10**9), lambda done: scheduler.kill())
