@@ -18,6 +18,7 @@ def imports_by_module():
             if isinstance(node, ast.ImportFrom) and node.module in paths:
                 names = (f"{node.module}.{alias.name}" for alias in node.names)
                 imports[module] |= {name if name in paths else node.module for name in names}
+    imports["fuzzyctl"] = set()  # it names the public interface, but imports it only on first use
     return imports
 
 

@@ -118,6 +118,13 @@ class System:
     caveats: str = ""  # how far the data can be trusted
     files: tuple[str, ...] = ()  # that it was read from, and that no result may replace
 
+    def __repr__(self) -> str:
+        low, high = min(self.demand), max(self.demand)
+        demand = f"{low:.10g} MW" if low == high else f"{low:.10g} to {high:.10g} MW"
+        hours = f" over {len(self.demand):,} hours" * (len(self.demand) > 1)
+        units = f"{len(self.units):,} unit{'s' * (len(self.units) > 1)}"
+        return f"<System {self.name!r}: {units}, {demand}{hours}>"
+
     def hour_label(self, hour: int) -> str:
         """What the demand table calls an hour (0 is the first), or else its number from 1."""
         return self.hours[hour] if self.hours else str(hour + 1)
