@@ -21,15 +21,15 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from fuzzyctl.api.rules import load_rules
     from fuzzyctl.dispatch.readers.loading import load_system
     from fuzzyctl.dispatch.solver.solving import solve
-    from fuzzyctl.language.loading import load_rules
     from fuzzyctl.search.minimizing import minimize
     from fuzzyctl.tuning.api import tune
 else:
     # Imported on first use, so that `fuzzyctl --help` waits for neither NumPy nor numba.
     _MODULES = {
-        "load_rules": "fuzzyctl.language.loading",
+        "load_rules": "fuzzyctl.api.rules",
         "load_system": "fuzzyctl.dispatch.readers.loading",
         "minimize": "fuzzyctl.search.minimizing",
         "solve": "fuzzyctl.dispatch.solver.solving",

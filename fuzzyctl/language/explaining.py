@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fuzzyctl.fuzzy.batches import membership, rule_strengths
-from fuzzyctl.language.loading import Rules, origins
+from fuzzyctl.language.loading import RuleFile, origins
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Explanation:
     defaulted: list[str]  # the outputs that no rule set
 
 
-def explain(rules: Rules, point: dict[str, float]) -> Explanation:
+def explain(rules: RuleFile, point: dict[str, float]) -> Explanation:
     controller, memberships = rules.controller, {}
     for variable in controller.inputs:
         x = point[variable.name]

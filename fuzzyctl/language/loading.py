@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from fuzzyctl import bundled
 from fuzzyctl.errors import InputError, did_you_mean
@@ -21,8 +21,11 @@ from fuzzyctl.language.diagnostics import (
     raise_errors,
     some,
 )
+from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.wording import rule_text
+
+_Loaded = TypeVar("_Loaded", bound="RuleFile")
 
 
 @dataclass(frozen=True)
@@ -35,13 +38,48 @@ class Origin:
     cell: tuple[int, int] | None = None  # row and column from 0, the headings not counted
 
 
-class Rules:
-    """A rule file that has loaded."""
+@dataclass(frozen=True)
+class Choices:
+    """What the caller chose when loading. None leaves it to the file."""
 
-    def __init__(self, reading: Reading, function: Function, arguments: tuple[Any, ...]) -> None:
-        self.name, self.text = reading.report.source.name, reading.report.source.text
-        self.controller: Controller = function.controller
-        self._reading, self._function, self._arguments = reading, function, arguments
+    dialect: str | None = None
+    block: str | None = None
+
+
+class RuleFile:
+    """A rule file that has loaded. It is immutable.
+
+    Attributes:
+        name: What messages call it: the path or bundled name that it was loaded by.
+        text: The text of the file.
+        controller: Its variables, terms and rules.
+    """
+
+    name: str
+    text: str
+    controller: Controller
+    _reading: Reading
+    _function: Function
+    _choices: Choices
+
+    def __init__(self, reading: Reading, choices: Choices) -> None:
+        source, function = reading.report.source, choose(reading, choices.block)
+        vars(self).update(
+            name=source.name,
+            text=source.text,
+            controller=function.controller,
+            _reading=reading,
+            _function=function,
+            _choices=choices,
+        )
+
+    if not TYPE_CHECKING:  # a type checker that saw these would accept any attribute
+
+        def __setattr__(self, name, value):
+            raise AttributeError(f"cannot set {name!r}: rules are immutable, so make a copy")
+
+        def __delattr__(self, name):
+            raise AttributeError(f"cannot delete {name!r}: rules are immutable")
 
     def __repr__(self) -> str:
         inputs = ", ".join(variable.name for variable in self.controller.inputs)
@@ -49,7 +87,35 @@ class Rules:
         return f"<Rules {self.name}: {inputs} -> {outputs}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return rules_from_text, (self.text, self.name, *self._arguments)
+        return _parsed, (type(self), self.text, self.name, self._choices)
+
+    @classmethod
+    def _of(cls, rules: "RuleFile") -> Self:
+        """The same rules as an instance of this class, without reading them again."""
+        return rules if isinstance(rules, cls) else cls(rules._reading, rules._choices)
+
+    @property
+    def dialect(self) -> str:
+        """The name of the dialect that the text is read in, whether given or detected."""
+        return self._reading.dialect.name
+
+    def with_text(self, text: str) -> Self:
+        """A copy that has other text, and the same name, dialect and function block.
+
+        Args:
+            text: The whole text of a rule file.
+
+        Example:
+            >>> import fuzzyctl
+            >>> rules = fuzzyctl.load_rules("default")
+            >>> rules.with_text("// Mine\\n" + rules.text).text[:7]
+            '// Mine'
+        """
+        choices = self._choices
+        copy = _parsed(type(self), text, self.name, choices)
+        if copy.dialect != self.dialect and choices.dialect is None and _both_fcl(self, copy):
+            return _parsed(type(self), text, self.name, replace(choices, dialect=self.dialect))
+        return copy
 
     @cached_property
     def warnings(self) -> list[Diagnostic]:
@@ -74,7 +140,7 @@ class Rules:
 
 def load_rules(
     reference: str | os.PathLike[str], dialect: str | None = None, block: str | None = None
-) -> Rules:
+) -> RuleFile:
     """Load an FCL or `.fis` file, given as a path or a bundled name.
 
     `dialect` is "iec", "jfuzzylogic" or "fuzzylite"; None detects it. `block` names one of
@@ -93,9 +159,16 @@ def load_source(reference: str | os.PathLike[str]) -> Source:
 
 def rules_from_text(
     text: str, name: str, dialect: str | None = None, block: str | None = None
-) -> Rules:
-    reading = read_soundly(Source(name, text), dialect)
-    return Rules(reading, choose(reading, block), (dialect, block))
+) -> RuleFile:
+    return _parsed(RuleFile, text, name, Choices(dialect, block))
+
+
+def _parsed(kind: type[_Loaded], text: str, name: str, choices: Choices) -> _Loaded:
+    return kind(read_soundly(Source(name, text), choices.dialect), choices)
+
+
+def _both_fcl(*files: RuleFile) -> bool:
+    return all(file.dialect in DIALECTS for file in files)
 
 
 def read_soundly(source: Source, dialect: str | None) -> Reading:
@@ -114,12 +187,12 @@ def choose(reading: Reading, block: str | None) -> Function:
     raise InputError(f"{reading.report.source.name}: no function block {quote(str(block))}{hint}")
 
 
-def syntax_of(rules: Rules) -> Function:
+def syntax_of(rules: RuleFile) -> Function:
     """The function block as written: `.block` is its syntax, `.names.variables` its variables."""
     return rules._function
 
 
-def origins(rules: Rules) -> list[Origin]:
+def origins(rules: RuleFile) -> list[Origin]:
     """One for each of `rules.controller.rules`."""
     source, cells = rules._reading.report.source, rules._function.cells
     found = []

@@ -8,7 +8,7 @@ from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.diagnostics import quote, some
 from fuzzyctl.language.evaluating import by_input
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.tables.grid import Row
 from fuzzyctl.tables.reading import read_grid
 from fuzzyctl.tables.records import Records, find_records
@@ -20,7 +20,7 @@ class PointTable(NamedTuple):
     notes: tuple[str, ...]
 
 
-def read_point(assignments: Iterable[str], rules: Rules) -> dict[str, float]:
+def read_point(assignments: Iterable[str], rules: RuleFile) -> dict[str, float]:
     inputs = [variable.name for variable in rules.controller.inputs]
     return by_input(map(_assignment, assignments), inputs, rules.name)
 
@@ -36,7 +36,7 @@ def _assignment(text: str) -> tuple[str, float]:
         raise InputError(f"{name}: {quote(value)} is not a number{hint}") from None
 
 
-def read_table(path: Path, rules: Rules) -> PointTable:
+def read_table(path: Path, rules: RuleFile) -> PointTable:
     """A column for each input, among any others."""
     inputs = [variable.name for variable in rules.controller.inputs]
     records = _records(path, inputs)

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from fuzzyctl.fuzzy.controller import Variable
 from fuzzyctl.language.explaining import Explanation, explain
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.language.points import PointTable
 from fuzzyctl.language.wording import number
 from fuzzyctl.report.console import console, print_notes, table
@@ -14,7 +14,7 @@ from fuzzyctl.report.json_output import to_json
 from fuzzyctl.tables.writing import csv_text
 
 
-def print_point(rules: Rules, point: dict[str, float], explained: bool, as_json: bool) -> None:
+def print_point(rules: RuleFile, point: dict[str, float], explained: bool, as_json: bool) -> None:
     outputs, why = rules.evaluate(point), explain(rules, point)
     print_notes(
         _outside(v) for v in rules.controller.inputs if not v.low <= point[v.name] <= v.high
@@ -30,7 +30,7 @@ def print_point(rules: Rules, point: dict[str, float], explained: bool, as_json:
         print(f"{name} = {value:.12g}")
 
 
-def print_table(rules: Rules, points: PointTable, as_json: bool) -> None:
+def print_table(rules: RuleFile, points: PointTable, as_json: bool) -> None:
     outputs = {name: values.tolist() for name, values in rules.evaluate(points.inputs).items()}
     print_notes(points.notes)
     for variable in rules.controller.inputs:

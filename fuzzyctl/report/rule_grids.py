@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from fuzzyctl.fuzzy.controller import And, Controller, Is, Output, Rule, normalised
 from fuzzyctl.fuzzy.operators import Hedge
-from fuzzyctl.language.loading import Rules, origins
+from fuzzyctl.language.loading import RuleFile, origins
 
 Heading = tuple[str, ...]  # a term for each variable along one side
 Place = tuple[Heading, Heading]
@@ -39,7 +39,7 @@ class Grid:
         return self.output.name, self.down, self.across
 
 
-def rule_grids(rules: Rules) -> tuple[list[Grid], list[int]]:
+def rule_grids(rules: RuleFile) -> tuple[list[Grid], list[int]]:
     """The tables, and the positions of the rules that they do not show in full."""
     controller = rules.controller
     groups: dict[tuple[str, frozenset[str]], list[int]] = defaultdict(list)

@@ -14,7 +14,7 @@ from fuzzyctl.fuzzy.controller import Controller, Output, Variable, atoms, formu
 from fuzzyctl.fuzzy.program import lower, lower_strengths
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.analysis.names import variable_named
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.report.outlines import span
 from fuzzyctl.report.rule_grids import Grid
 
@@ -41,7 +41,7 @@ class Surface:
     uncovered: Flags  # at every sample
 
 
-def held_inputs(rules: Rules, assignments: Iterable[str]) -> dict[str, float]:
+def held_inputs(rules: RuleFile, assignments: Iterable[str]) -> dict[str, float]:
     """The values that `--at NAME=VALUE` gives to some of the inputs."""
     inputs, held = [variable.name for variable in rules.controller.inputs], {}
     for text in assignments:

@@ -9,7 +9,7 @@ from typing import Any
 from fuzzyctl.arguments import optional_number
 from fuzzyctl.errors import InputError
 from fuzzyctl.files import PathLike, check_writable, write_whole
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.search.methods.registry import RulesLike
 from fuzzyctl.tuning.study.changes import changes
 from fuzzyctl.tuning.study.definition import Study, build_study
@@ -30,7 +30,7 @@ class Tuned:
     seed: int
     holdout: Holdout
     changes: list[str]
-    rules: Rules = field(repr=False)
+    rules: RuleFile = field(repr=False)
 
 
 def tune(

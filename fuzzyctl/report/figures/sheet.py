@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from fuzzyctl.fuzzy.controller import Controller, Variable
 from fuzzyctl.fuzzy.coverage import Coverage
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.language.wording import point_text, rule_text
 from fuzzyctl.report.figures import rule_table
 from fuzzyctl.report.figures.canvas import Draw, render
@@ -34,7 +34,7 @@ class Panel:
 
 
 def draw_controller(
-    rules: Rules, kind: str, only: str | None, at: Mapping[str, float]
+    rules: RuleFile, kind: str, only: str | None, at: Mapping[str, float]
 ) -> tuple[bytes, list[str]]:
     """The file's bytes, and notes on what the picture does not show."""
     controller, notes = rules.controller, []

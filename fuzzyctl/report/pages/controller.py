@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from fuzzyctl.fuzzy.controller import Variable
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.language.wording import rule_text
 from fuzzyctl.report.figures.canvas import ink_on
 from fuzzyctl.report.figures.rule_table import NO_RULE, runs, table_size, term_shades
@@ -18,7 +18,7 @@ _MOST_VARIABLES = 24
 _COLUMN_INCHES = 3.6
 
 
-def term_figures(rules: Rules, before: Rules) -> Html:
+def term_figures(rules: RuleFile, before: RuleFile) -> Html:
     """A chart for each variable. Terms that `before` had otherwise are dashed."""
     variables, old = _variables(rules), _variables(before)
     figures = [
@@ -28,7 +28,7 @@ def term_figures(rules: Rules, before: Rules) -> Html:
     return join([columns(*figures), left_out(len(variables) - len(figures), "variables")])
 
 
-def rule_tables(rules: Rules, before: Rules) -> Html:
+def rule_tables(rules: RuleFile, before: RuleFile) -> Html:
     """Each table after its old self, and then the other rules."""
     grids, listed = rule_grids(rules)
     old_grids, old_listed = rule_grids(before)
@@ -73,7 +73,7 @@ def left_out(count: int, noun: str) -> str:
     return note(f"{count:,} more {noun} are not shown.") if count > 0 else ""
 
 
-def _variables(rules: Rules) -> dict[str, Variable]:
+def _variables(rules: RuleFile) -> dict[str, Variable]:
     return {v.name: v for v in (*rules.controller.inputs, *rules.controller.outputs)}
 
 
@@ -93,7 +93,7 @@ def _text(grid: Grid, place: Place) -> str:
     return grid.cells[place].text if place in grid.cells else NO_RULE
 
 
-def _changes(before: Rules, was: list[int], after: Rules, now: list[int]) -> list[list[str]]:
+def _changes(before: RuleFile, was: list[int], after: RuleFile, now: list[int]) -> list[list[str]]:
     """The listed rules of both controllers, those that changed first."""
     old, new = ([rule_text(rule) for rule in side.controller.rules] for side in (before, after))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from importlib import metadata, resources
 
 from fuzzyctl import __version__
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.report.pages.markup import Html, facts, folded, join, note, section, tag, verbatim
 
 _PAGE_VERSION = 1
@@ -31,7 +31,11 @@ def page(title: str, summary: str, *parts: str) -> str:
 
 
 def how_to_repeat(
-    command: str, seed: int, *libraries: str, rules: Iterable[Rules] = (), cut_short: bool = False
+    command: str,
+    seed: int,
+    *libraries: str,
+    rules: Iterable[RuleFile] = (),
+    cut_short: bool = False,
 ) -> Html:
     """`libraries` are those that the result depends on, besides NumPy and numba.
 

@@ -11,7 +11,7 @@ from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.fuzzy.program import lower_strengths
-from fuzzyctl.language.loading import Rules, origins
+from fuzzyctl.language.loading import RuleFile, origins
 from fuzzyctl.report.figures.canvas import SHADES
 from fuzzyctl.report.figures.rule_table import NO_RULE
 from fuzzyctl.report.figures.steering import draw_by_dimension, draw_over_time
@@ -79,7 +79,7 @@ def _figures(solved: Solved, controller: Controller, trace: Trace) -> Iterator[H
     yield from alike
 
 
-def _firing(rules: Rules, shares: Floats) -> Iterator[Html]:
+def _firing(rules: RuleFile, shares: Floats) -> Iterator[Html]:
     grids, listed = rule_grids(rules)
     tables = (grid_table(g, f"Rules for {g.output.name}", partial(_cell, g, shares)) for g in grids)
     yield tag("div", *tables, class_="packed")

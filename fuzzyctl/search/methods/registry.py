@@ -10,12 +10,12 @@ from typing import Any
 from fuzzyctl.arguments import one_of
 from fuzzyctl.bundled import RULES
 from fuzzyctl.errors import InputError
-from fuzzyctl.language.loading import Rules, load_rules, rules_from_text
+from fuzzyctl.language.loading import RuleFile, load_rules, rules_from_text
 from fuzzyctl.search.methods import de, flc_de, lshade, pso, rga
 from fuzzyctl.search.population import Population
 from fuzzyctl.search.vocabulary import METHODS
 
-RulesLike = str | os.PathLike[str] | Rules
+RulesLike = str | os.PathLike[str] | RuleFile
 
 PAPER_F = 0.3  # plain DE's, and FLC-DE's until a rule sets it
 _LSHADE_LEAST_GENERATIONS = 50
@@ -28,7 +28,7 @@ class Method:
     """A way to search. Only FLC-DE has rules and their wiring."""
 
     name: str
-    rules: Rules | None = None
+    rules: RuleFile | None = None
     wiring: flc_de.Wiring | None = None
 
     @property
@@ -50,7 +50,7 @@ class Method:
         return _STEPS[self.name].new_memory(population)
 
 
-def steered_by(rules: Rules) -> Method:
+def steered_by(rules: RuleFile) -> Method:
     return Method("flc-de", rules, flc_de.wire(rules.controller, rules.name))
 
 
@@ -67,7 +67,7 @@ def choose_method(name: str, rules: RulesLike | None, usual_rules: str = "defaul
         return baseline(name)
     if rules is None:  # the bundled file, even if the user has one of that name
         rules = rules_from_text(RULES.path(usual_rules).read_text("utf-8"), usual_rules)
-    rules = rules if isinstance(rules, Rules) else load_rules(rules)
+    rules = rules if isinstance(rules, RuleFile) else load_rules(rules)
     method = steered_by(rules)
     for warning in flc_de.misread_scales(rules.controller, rules.name):
         logging.getLogger("fuzzyctl").warning(warning)

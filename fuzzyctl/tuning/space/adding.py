@@ -9,18 +9,18 @@ from fuzzyctl.errors import InputError
 from fuzzyctl.fuzzy.controller import Variable
 from fuzzyctl.language.analysis.tables import axes
 from fuzzyctl.language.diagnostics import Source, width
+from fuzzyctl.language.edits import Edit, decimal, edited
 from fuzzyctl.language.formats.fcl.formatter import INDENT
-from fuzzyctl.language.loading import Rules, syntax_of
+from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.keywords import NO_RULE
 from fuzzyctl.search.vocabulary import CONTROLS
-from fuzzyctl.tuning.space.edits import Edit, decimal, edited
 from fuzzyctl.tuning.space.start import rewritten, stating_dialect
 
 _TERMS = ("VL", "L", "M", "H", "VH")
 
 
-def with_output(rules: Rules, name: str, usual: list[float]) -> Rules:
+def with_output(rules: RuleFile, name: str, usual: list[float]) -> RuleFile:
     """`usual` is the value that each case's search has while no rule sets this output.
 
     The terms are singletons, since no centroid of an area reaches the end of a range, and JUMP is
@@ -74,7 +74,7 @@ def _values(low: float, high: float, neutral: float) -> tuple[list[float], str]:
     return [*below[:-1].round(3), neutral, *above[1:].round(3)], _TERMS[place]
 
 
-def _inputs(rules: Rules) -> list[Variable]:
+def _inputs(rules: RuleFile) -> list[Variable]:
     """Those of the file's first table, or else its first two."""
     inputs = {variable.name: variable for variable in rules.controller.inputs if variable.terms}
     for statement in syntax_of(rules).block.walk():
@@ -106,7 +106,7 @@ def _rules(output: str, inputs: list[Variable], term: str | None) -> list[str]:
     return [f"TABLE {output}", header, ruled, *lines, "END_TABLE"]
 
 
-def _after(rules: Rules, offset: int, lines: list[str]) -> Edit:
+def _after(rules: RuleFile, offset: int, lines: list[str]) -> Edit:
     """New lines after a statement, and after a comment that ends its line."""
     line_break = Source(rules.name, rules.text).line_break
     rest = re.compile(r"[ \t;]*(?:(?://|#)[^\r\n]*|\(\*[^\r\n*]*\*\)[ \t]*)?(?=[\r\n]|\Z)")

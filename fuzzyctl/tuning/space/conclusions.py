@@ -8,9 +8,9 @@ from itertools import groupby
 from fuzzyctl.fuzzy.controller import Span
 from fuzzyctl.language.analysis.reading import Function
 from fuzzyctl.language.analysis.tables import axes, is_no_rule
+from fuzzyctl.language.edits import Edit, decimal
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.tokens import Token
-from fuzzyctl.tuning.space.edits import Edit, decimal
 from fuzzyctl.tuning.space.freezing import Clause
 
 

@@ -13,9 +13,9 @@ import numpy as np
 from fuzzyctl.fuzzy.controller import Output, Term
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.analysis.reading import Function
+from fuzzyctl.language.edits import Edit
 from fuzzyctl.language.syntax.keywords import NO_RULE
 from fuzzyctl.tuning.space.conclusions import Choice, choices
-from fuzzyctl.tuning.space.edits import Edit
 from fuzzyctl.tuning.space.freezing import Frozen
 
 # How far a knob that is turned all the way moves a conclusion, in lengths of the ladder.

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from fuzzyctl.errors import InputError
-from fuzzyctl.language.loading import Rules, syntax_of
+from fuzzyctl.language.edits import edited
+from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
-from fuzzyctl.tuning.space.edits import edited
 from fuzzyctl.tuning.space.freezing import Frozen
 from fuzzyctl.tuning.space.rule_parameters import RuleKnobs
 from fuzzyctl.tuning.space.start import dialect_of, rewritten
@@ -18,7 +18,7 @@ Point = Sequence[float]  # a value for each knob
 
 
 class Space:
-    def __init__(self, rules: Rules, freeze: Iterable[Any] = (), weights: bool = False) -> None:
+    def __init__(self, rules: RuleFile, freeze: Iterable[Any] = (), weights: bool = False) -> None:
         self.origin = rules
         function, controller = syntax_of(rules), rules.controller
         if len(controller.rules) > MOST_KNOBS:
@@ -42,7 +42,7 @@ class Space:
         if not self.names:
             raise InputError(f"{rules.name}: everything is frozen, so there is nothing to tune")
 
-    def rules(self, point: Point, undone: Collection[str] = ()) -> Rules:
+    def rules(self, point: Point, undone: Collection[str] = ()) -> RuleFile:
         """The file at a point, read from its text. Conclusions in `undone` do not change."""
         knobs = dict(zip(self.names, point, strict=True))
         conclusions = self._rules.conclusions(knobs)

@@ -10,7 +10,7 @@ from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
 from fuzzyctl.language.dialects import Dialect
 from fuzzyctl.language.formats.converting import convert
 from fuzzyctl.language.formats.fis.parser import is_fis
-from fuzzyctl.language.loading import Rules, load_rules, rules_from_text
+from fuzzyctl.language.loading import RuleFile, load_rules, rules_from_text
 from fuzzyctl.search.methods.registry import RulesLike
 
 _STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*\w+\s*(?:\*[/)]|[\r\n]|\Z)", re.I)
@@ -18,7 +18,7 @@ _STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*\w+\s*(?:\*[/)]|[
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    rules: Rules
+    rules: RuleFile
     saved_as: Text  # so that the result gets the same encoding
     notes: tuple[str, ...] = ()
 
@@ -28,27 +28,27 @@ class Start:
 
 
 def load_start(reference: RulesLike) -> Start:
-    rules = reference if isinstance(reference, Rules) else load_rules(reference)
+    rules = reference if isinstance(reference, RuleFile) else load_rules(reference)
     source = Source(rules.name, rules.text)
     if is_fis(source):
         text = convert(source).text
         note = f"{rules.name}: a .fis file is tuned and written as FCL"
         return Start(rules_from_text(text, rules.name), Text(text), (note,))
-    if isinstance(reference, Rules):
+    if isinstance(reference, RuleFile):
         return Start(rules, Text(rules.text))
     return Start(rules, read_text(RULES.find(reference), LARGEST_FILE))
 
 
-def rewritten(rules: Rules, text: str) -> Rules:
+def rewritten(rules: RuleFile, text: str) -> RuleFile:
     """Another text of the same file, with the dialect and the function block that were chosen."""
     return rules_from_text(text, rules.name, *rules._arguments)
 
 
-def dialect_of(rules: Rules) -> Dialect:
+def dialect_of(rules: RuleFile) -> Dialect:
     return rules._reading.dialect
 
 
-def stating_dialect(rules: Rules, text: str) -> str:
+def stating_dialect(rules: RuleFile, text: str) -> str:
     """`text`, a version of the file, with a comment that names the file's dialect."""
     if _STATES_DIALECT.search(text):
         return text

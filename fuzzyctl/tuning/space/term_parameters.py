@@ -14,8 +14,8 @@ import numpy as np
 from fuzzyctl.fuzzy.controller import Variable
 from fuzzyctl.language.analysis.names import Symbol
 from fuzzyctl.language.dialects import Dialect
+from fuzzyctl.language.edits import Edit, decimal
 from fuzzyctl.language.syntax import tree
-from fuzzyctl.tuning.space.edits import Edit, decimal
 from fuzzyctl.tuning.space.freezing import Frozen
 from fuzzyctl.tuning.space.term_numbers import Place, Width, term_numbers
 

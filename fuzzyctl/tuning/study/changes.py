@@ -8,7 +8,7 @@ from fuzzyctl.errors import listing
 from fuzzyctl.language.analysis.reading import read
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.formats.fcl.formatter import format_text
-from fuzzyctl.language.loading import Rules, syntax_of
+from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.tuning.space.conclusions import choices
 from fuzzyctl.tuning.space.start import dialect_of, rewritten, stating_dialect
 from fuzzyctl.tuning.study.definition import Study
@@ -19,7 +19,7 @@ _HEADING = re.compile(
 )
 
 
-def changes(study: Study, tuned: Rules) -> list[str]:
+def changes(study: Study, tuned: RuleFile) -> list[str]:
     """A line for each variable that is not as it was."""
     before, after = study.space.origin.controller, tuned.controller
     pairs = list(
@@ -44,7 +44,7 @@ def changes(study: Study, tuned: Rules) -> list[str]:
     return lines
 
 
-def signed(study: Study, seed: int, tuned: Rules, holdout: Holdout) -> Rules:
+def signed(study: Study, seed: int, tuned: RuleFile, holdout: Holdout) -> RuleFile:
     """The tuned file under a comment on how it came about, in place of an earlier one."""
     cases = study.cases
     where = cases[0].name if len(cases) == 1 else f"{len(cases)} problems"

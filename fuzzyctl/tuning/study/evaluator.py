@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from fuzzyctl.execution.tasks import Executor, Progress
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.search.methods.registry import steered_by
 from fuzzyctl.search.running import Outcome
 from fuzzyctl.search.runs import Run
@@ -31,7 +31,7 @@ class Arena:
 
     def play(
         self,
-        players: Sequence[Rules],
+        players: Sequence[RuleFile],
         branch: tuple[int, ...],
         runs: int,
         progress: Progress | None = None,

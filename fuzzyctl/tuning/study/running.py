@@ -13,7 +13,7 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
 from fuzzyctl.execution.opening import open_executor
 from fuzzyctl.execution.tasks import Progress
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.seeds import child_seed
 from fuzzyctl.tuning.objectives.search_scores import Scores, mean_scores, score
 from fuzzyctl.tuning.study.changes import signed
@@ -37,13 +37,13 @@ class Finished:
     study: Study
     seed: int
     history: list[Floats]  # each batch's scores
-    winner: Rules
+    winner: RuleFile
     unseen: list[Scores]  # for each case: the start file's row, and the winner's
     holdout: Holdout
     improved: bool
 
     @property
-    def rules(self) -> Rules:
+    def rules(self) -> RuleFile:
         """The result: the winner if it proved better, and otherwise the start file."""
         if not self.improved:
             return self.study.start.rules

@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.execution.tasks import Progress
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.tuning.objectives.search_scores import mean_scores, score
 from fuzzyctl.tuning.study.evaluator import Arena, Stage
 
@@ -19,7 +19,7 @@ _MOST_SIGHTINGS = 50_000
 def race(arena: Arena, points: Sequence[Floats], progress: Progress) -> Floats:
     """Each round drops the worse half of the finalists, and doubles the seeds."""
     study = arena.study
-    entrants: dict[str, tuple[Floats, Rules]] = {}
+    entrants: dict[str, tuple[Floats, RuleFile]] = {}
     for point in points:
         rules = study.space.rules(point.tolist())
         if len(entrants) < FINALISTS and rules.text != study.space.origin.text:
@@ -62,7 +62,7 @@ def idle_changes(arena: Arena, point: Floats) -> list[str]:
     seen = seen[:, np.concatenate([sample, seen.argmin(axis=1), seen.argmax(axis=1)])]
     inputs = {v.name: row for v, row in zip(winner.controller.inputs, seen, strict=True)}
 
-    def outputs(rules: Rules) -> Floats:
+    def outputs(rules: RuleFile) -> Floats:
         return np.array(list(rules.evaluate(inputs).values()))
 
     wanted, idle = outputs(winner), list[str]()
