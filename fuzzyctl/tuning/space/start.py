@@ -41,7 +41,7 @@ def load_start(reference: RulesLike) -> Start:
 
 def rewritten(rules: RuleFile, text: str) -> RuleFile:
     """Another text of the same file, with the dialect and the function block that were chosen."""
-    return rules_from_text(text, rules.name, *rules._arguments)
+    return rules.with_text(text)
 
 
 def dialect_of(rules: RuleFile) -> Dialect:
