@@ -12,28 +12,53 @@ __version__ = "1.0.0"
 
 # A public name stands three times below: for `import *`, for type checkers, and for Python.
 __all__ = [
+    "Comparison",
+    "ComparisonRow",
     "InputError",
+    "RunResult",
+    "Solution",
+    "System",
+    "Verification",
+    "Violation",
+    "compare",
     "load_rules",
     "load_system",
     "minimize",
     "solve",
     "tune",
+    "verify",
 ]
 
 if TYPE_CHECKING:
+    from fuzzyctl.api.comparing import Comparison, compare
     from fuzzyctl.api.rules import load_rules
+    from fuzzyctl.api.solution import Solution
+    from fuzzyctl.api.solving import solve
+    from fuzzyctl.api.verifying import Verification, verify
+    from fuzzyctl.comparison.results import ComparisonRow
+    from fuzzyctl.dispatch.model.system import System
     from fuzzyctl.dispatch.readers.loading import load_system
-    from fuzzyctl.dispatch.solver.solving import solve
+    from fuzzyctl.dispatch.solver.solution import RunResult
+    from fuzzyctl.dispatch.verification import Violation
     from fuzzyctl.search.minimizing import minimize
     from fuzzyctl.tuning.api import tune
 else:
     # Imported on first use, so that `fuzzyctl --help` waits for neither NumPy nor numba.
     _MODULES = {
+        "Comparison": "fuzzyctl.api.comparing",
+        "ComparisonRow": "fuzzyctl.comparison.results",
+        "RunResult": "fuzzyctl.dispatch.solver.solution",
+        "Solution": "fuzzyctl.api.solution",
+        "System": "fuzzyctl.dispatch.model.system",
+        "Verification": "fuzzyctl.api.verifying",
+        "Violation": "fuzzyctl.dispatch.verification",
+        "compare": "fuzzyctl.api.comparing",
         "load_rules": "fuzzyctl.api.rules",
         "load_system": "fuzzyctl.dispatch.readers.loading",
         "minimize": "fuzzyctl.search.minimizing",
-        "solve": "fuzzyctl.dispatch.solver.solving",
+        "solve": "fuzzyctl.api.solving",
         "tune": "fuzzyctl.tuning.api",
+        "verify": "fuzzyctl.api.verifying",
     }
 
     # Hidden from type checkers, which would otherwise accept any name.

@@ -4,6 +4,7 @@ import codecs
 import os
 import shutil
 import uuid
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,7 +42,7 @@ def read_bytes(path: Path, limit: int | None = None) -> bytes:
         with path.open("rb") as file:
             data = file.read(-1 if limit is None else limit + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot read it: {_cause(error)}") from None
+        raise InputError(f"{path}: cannot read it: {cause_of(error)}") from None
     if limit is not None and len(data) > limit:
         raise InputError(f"{path}: larger than the limit of {limit // MEGABYTE} MB")
     return data
@@ -97,6 +98,17 @@ def check_writable(path: Path, *inputs: str | None) -> None:
         raise InputError(f"{path}: cannot write it: permission denied")
 
 
+def is_page(path: Path) -> bool:
+    return path.suffix.lower() in (".html", ".htm")
+
+
+def check_report_path(path: Path) -> None:
+    """The suffix keeps a slip from replacing an input."""
+    if not is_page(path):
+        raise InputError(f"{path}: a report is a web page, so its name must end in .html")
+    check_writable(path)
+
+
 def write_whole(path: Path, content: str | bytes) -> None:
     """Write beside the target and then rename, so that a failure leaves the old file."""
     data = content.encode() if isinstance(content, str) else content
@@ -106,7 +118,25 @@ def write_whole(path: Path, content: str | bytes) -> None:
         else:
             _replace(path.resolve(), data)
     except OSError as error:
-        raise InputError(f"{path}: cannot write it: {_cause(error)}") from None
+        raise InputError(f"{path}: cannot write it: {cause_of(error)}") from None
+
+
+def write_each(paths: Iterable[Path], write: Callable[[Path], object]) -> None:
+    """Try every file even if another fails, and then raise all the failures as one."""
+    failures, faults = [], []
+    for path in paths:
+        try:
+            write(path)
+        except InputError as error:
+            failures.append(str(error))
+        except OSError as error:  # a library's temporary files can fill a disk too
+            failures.append(f"{path}: cannot write it: {cause_of(error)}")
+        except Exception as error:
+            faults.append(error)
+    if faults:
+        raise faults[0]
+    if failures:
+        raise InputError("\n".join(failures))
 
 
 def _replace(target: Path, data: bytes) -> None:
@@ -120,5 +150,5 @@ def _replace(target: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _cause(error: OSError) -> str:
+def cause_of(error: OSError) -> str:
     return (error.strerror or str(error)).lower()

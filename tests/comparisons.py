@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzyctl import load_system
-from fuzzyctl.comparison.results import Comparison, Entry, SystemComparison
+from fuzzyctl.comparison.results import ComparisonResults, MethodRuns, SystemComparison
 from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
 from fuzzyctl.dispatch.solver.problem import dispatch_problem
 from fuzzyctl.dispatch.solver.solution import RunResult
@@ -24,10 +24,10 @@ def entry(name, costs):
         runs.append(RunResult(*[cost if feasible else 1.0] * 2, feasible, 1000, 0.5))
         ends = min(cost, INFEASIBLE)
         histories.append(np.array([[10, 2 * ends], [100 * (k + 1), ends]]))
-    return Entry(name, baseline("de"), runs, histories)
+    return MethodRuns(name, baseline("de"), runs, histories)
 
 
-def contest(costs, best_known=None, name="plant"):
+def on_system(costs, best_known=None, name="plant"):
     system = replace(load_system("valve3"), best_known=best_known)
     return SystemComparison(
         name, dispatch_problem(system), [entry(*pair) for pair in costs.items()]
@@ -35,4 +35,6 @@ def contest(costs, best_known=None, name="plant"):
 
 
 def comparison(*arguments, **options):
-    return Comparison([contest(*arguments, **options)], 7, time_limit=None, interrupted=False)
+    return ComparisonResults(
+        [on_system(*arguments, **options)], 7, time_limit=None, interrupted=False
+    )

@@ -10,14 +10,25 @@ from typing import Any
 import click
 
 from fuzzyctl import InputError, __version__
+from fuzzyctl.cli.output import guarded_streams
 from fuzzyctl.cli.statuses import INTERRUPTED, UNUSABLE_INPUT
+from fuzzyctl.errors import did_you_mean
 
 # Each is the function `command` in the module of its name. Those modules import what is slow
 # to load (NumPy, numba, Optuna, rich) inside the function, which keeps `--help` quick.
 COMMANDS = (
-    *("solve", "tune", "compare", "verify"),
-    *("check", "eval", "fmt", "convert", "plot"),
-    *("list", "show", "lsp"),
+    "solve",
+    "tune",
+    "compare",
+    "verify",
+    "check",
+    "eval",
+    "fmt",
+    "convert",
+    "plot",
+    "list",
+    "show",
+    "lsp",
 )
 
 
@@ -28,11 +39,26 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"fuzzyctl.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name = args[0]
+        if name not in COMMANDS and not name.startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f'there is no command "{name}"{did_you_mean(name, COMMANDS)}')
+        return super().resolve_command(ctx, args)
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        with guarded_streams():
+            return super().main(*args, **kwargs)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except InputError as error:
             click.echo(error, err=True)
+            ctx.exit(UNUSABLE_INPUT)
+        except MemoryError:
+            click.echo("Out of memory; try a smaller --population, or fewer --jobs.", err=True)
             ctx.exit(UNUSABLE_INPUT)
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)

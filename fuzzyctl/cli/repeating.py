@@ -1,4 +1,4 @@
-"""The running command as a line that repeats its result, for reports."""
+"""The terminal as a frontend, and the running command as a line that repeats its result."""
 
 import os
 import shlex
@@ -6,8 +6,14 @@ from typing import Any
 
 import click
 
-# These change no result, and an address may hold a password.
-_LEFT_OUT = ("jobs", "scheduler", "storage", "out", "report", "as_json")
+from fuzzyctl.api.frontend import NOT_REPEATED, Frontend
+
+
+def terminal() -> Frontend:
+    from fuzzyctl.report.console import print_notes
+    from fuzzyctl.report.progress import progress_bar
+
+    return Frontend(command_line, print_notes, progress_bar)
 
 
 def command_line(**settled: Any) -> str:
@@ -18,7 +24,7 @@ def command_line(**settled: Any) -> str:
     for parameter in context.command.params:
         name = str(parameter.name)
         given = context.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
-        if name in _LEFT_OUT or not (given or name in settled):
+        if name in NOT_REPEATED or not (given or name in settled):
             continue
         for value in values[name] if isinstance(values[name], tuple | list) else [values[name]]:
             if isinstance(parameter, click.Argument):

@@ -1,20 +1,18 @@
-"""The flag that asks for an HTML report."""
+"""The flags that ask for files: an HTML report, and the result in other formats."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import click
 
-from fuzzyctl.errors import InputError
+from fuzzyctl.cli.system_options import Command
+from fuzzyctl.files import check_report_path
 
 
 def _checked(context: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
-    """Refuse a path before any work is done. The suffix keeps a slip from replacing an input."""
-    from fuzzyctl.files import check_writable
-
+    """Refuse a path before any work is done."""
     if path is not None:
-        if path.suffix.lower() not in (".html", ".htm"):
-            raise InputError(f"{path}: a report is a web page, so its name must end in .html")
-        check_writable(path)
+        check_report_path(path)
     return path
 
 
@@ -25,3 +23,13 @@ report_option = click.option(
     callback=_checked,
     help="Write a page of tables and charts.",
 )
+
+
+def out_option(what: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--out",
+        metavar="FILE",
+        type=click.Path(path_type=Path, readable=False),
+        multiple=True,
+        help=f"Write {what}. May be repeated.",
+    )

@@ -30,6 +30,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
 SYSTEM_OPTIONS = tuple(_FLAGS)
 
 
+def take_system_options(flags: dict[str, Any]) -> Any:
+    """Remove them from a command's keyword arguments, and give them as `SystemOptions`."""
+    return {name: flags.pop(name) for name in _FLAGS}
+
+
 def system_options(command: Command) -> Command:
     for name, settings in reversed(_FLAGS.items()):
         command = click.option(f"--{name.replace('_', '-')}", **settings)(command)

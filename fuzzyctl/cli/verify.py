@@ -1,14 +1,12 @@
 """`fuzzyctl verify`: the true cost of anyone's dispatch, and what it breaks."""
 
-import dataclasses
-import math
 from pathlib import Path
 from typing import Any
 
 import click
 
-from fuzzyctl.cli.system_options import system_options
-from fuzzyctl.errors import InputError
+from fuzzyctl.cli.repeating import terminal
+from fuzzyctl.cli.system_options import system_options, take_system_options
 
 _ROUNDING_MW = 0.1  # about the most that outputs printed to two decimals add up to
 
@@ -25,7 +23,7 @@ _ROUNDING_MW = 0.1  # about the most that outputs printed to two decimals add up
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def command(
-    system: str, dispatch: Path, tolerance: float | None, as_json: bool, **options: Any
+    system: str, dispatch: Path, tolerance: float | None, as_json: bool, **flags: Any
 ) -> None:
     """Check a dispatch: its cost, its imbalance and each violation.
 
@@ -39,31 +37,16 @@ def command(
       fuzzyctl verify paper13 published.csv
       fuzzyctl verify units.xlsx dispatch.csv --demand 1800 --json
     """
-    from fuzzyctl.dispatch.model.system import TOLERANCE_MW
-    from fuzzyctl.dispatch.readers.columns import Choices
-    from fuzzyctl.dispatch.readers.dispatch_file import read_dispatch
-    from fuzzyctl.dispatch.readers.loading import load_system
-    from fuzzyctl.dispatch.verification import verify
-    from fuzzyctl.report.console import print_notes
-    from fuzzyctl.report.json_output import to_json
-    from fuzzyctl.report.verdict import print_verdict
-    from fuzzyctl.tables.grid import Style
+    from fuzzyctl.api.verifying import run_verify, verification_json
+    from fuzzyctl.report.dispatch import print_dispatch
 
-    if tolerance is not None and not 0 <= tolerance < math.inf:
-        raise InputError(f"--tolerance must be 0 MW or more, not {tolerance:g}")
-    loaded = load_system(system, **options)
-    print_notes(loaded.notes)
-    style = Style(options["decimal"], options["encoding"])
-    outputs, notes = read_dispatch(dispatch, loaded, Choices.parse(options["columns"]), style)
-    print_notes(notes)
-    verdict = verify(loaded, outputs, TOLERANCE_MW if tolerance is None else tolerance)
+    verified = run_verify(system, dispatch, tolerance, take_system_options(flags), terminal())
+    result = verified.verification
     if as_json:
-        fields = {key: getattr(verdict, key) for key in ("cost", "feasible", "imbalance", "loss")}
-        violations = [dataclasses.asdict(violation) for violation in verdict.violations]
-        click.echo(to_json({**fields, "violations": violations}))
+        click.echo(verification_json(result))
     else:
-        print_verdict(loaded, outputs, verdict)
-    if not verdict.feasible:
-        if tolerance is None and max(v.amount for v in verdict.violations) < _ROUNDING_MW:
+        print_dispatch(verified.system, verified.outputs, verified.details)
+    if not result.feasible:
+        if tolerance is None and max(v.amount for v in result.violations) < _ROUNDING_MW:
             click.echo("If these figures were rounded, allow for that with --tolerance.", err=True)
         click.get_current_context().exit(1)

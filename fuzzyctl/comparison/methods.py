@@ -1,57 +1,65 @@
 """The systems, methods and rule files that take part in a comparison, and their names."""
 
+import itertools
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
-from typing import Any
 
 from fuzzyctl.bundled import RULES
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.loading import load_system
+from fuzzyctl.dispatch.readers.options import SystemLike, SystemOptions
 from fuzzyctl.dispatch.solver.problem import DispatchProblem
 from fuzzyctl.errors import InputError, did_you_mean, listing
-from fuzzyctl.search.methods.registry import Method, choose_method
+from fuzzyctl.search.methods.registry import Method, RulesLike, choose_method
 from fuzzyctl.search.vocabulary import METHODS
 
-Lineup = dict[str, Method]  # by the name that tables show; the others are tested against the first
+Methods = dict[str, Method]  # by the name that tables show; the others are tested against the first
 
 _STEERED = METHODS[0]
 _PAPER_METHODS = (_STEERED, "de", "pso", "rga")
 
 
-def load_systems(references: Sequence[str], options: Mapping[str, Any]) -> dict[str, System]:
-    """Each by its own name, or by its path where names are shared."""
-    systems = {path: load_system(path, **options) for path in dict.fromkeys(references)}
-    names = [system.name for system in systems.values()]
-    return (
-        dict(zip(names, systems.values(), strict=True))
-        if len(set(names)) == len(names)
-        else systems
-    )
+def load_systems(given: Sequence[SystemLike], options: SystemOptions) -> dict[str, System]:
+    """Each by its own name. Where names are shared, by its path, or else with a number."""
+    distinct = {_path(source) or id(source): source for source in given}.values()
+    loaded = [(load_system(source, **options), _path(source)) for source in distinct]
+    are_shared = len({system.name for system, _ in loaded}) < len(loaded)
+    systems: dict[str, System] = {}
+    for system, path in loaded:
+        systems[_unused(path if are_shared and path else system.name, systems)] = system
+    return systems
 
 
-def lineup(
-    problem: DispatchProblem, named: Sequence[str], method: str | None, rules: str | None
-) -> Lineup:
+def choose_methods(
+    problem: DispatchProblem,
+    named: Sequence[RulesLike],
+    method: str | None,
+    rules: RulesLike | None,
+) -> Methods:
     """What `method` and `rules` ask for, and then the `named` methods and rule files.
 
     With none named, the usual methods follow.
     """
-    usual, chosen = problem.usual_rules, {}
+    usual = problem.usual_rules
+    chosen: Methods = {}
     if method or rules:
         first = method or _STEERED
         chosen[_name_of(rules) if rules else first] = choose_method(first, rules, usual)
     for name in named:
-        if name.lower() not in METHODS:
+        if not isinstance(name, str):  # a path or loaded rules, so never a method
+            steered = choose_method(_STEERED, name, usual)
+            chosen[_unused(_name_of(name), chosen)] = steered
+        elif name.lower() not in METHODS:
             _check_rule_file(name)
             chosen[name] = choose_method(_STEERED, name, usual)
         elif not (rules and name.lower() == _STEERED):  # which is in already, with those rules
             chosen[name.lower()] = choose_method(name.lower(), None, usual)
     if not named:
-        present = [_identity(entrant) for entrant in chosen.values()]
+        present = [_identity(other) for other in chosen.values()]
         for name in _PAPER_METHODS if problem.preset else METHODS:
-            if _identity(entrant := choose_method(name, None, usual)) not in present:
-                chosen[name] = entrant
+            if _identity(other := choose_method(name, None, usual)) not in present:
+                chosen[name] = other
     return chosen
 
 
@@ -70,9 +78,19 @@ def _identity(method: Method) -> object:
     return method.rules.controller if method.rules else method.name
 
 
-def _name_of(rules: str) -> str:
+def _path(source: object) -> str | None:
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else None
+
+
+def _unused(name: str, taken: Container[str]) -> str:
+    numbered = (f"{name} ({number})" for number in itertools.count(2))
+    return next(label for label in itertools.chain([name], numbered) if label not in taken)
+
+
+def _name_of(rules: RulesLike) -> str:
     """A rule file that is called like a method must not pass for it."""
-    return os.path.join(os.curdir, rules) if rules.lower() in METHODS else rules
+    name = os.fspath(rules) if isinstance(rules, str | os.PathLike) else rules.name
+    return os.path.join(os.curdir, name) if name.lower() in METHODS else name
 
 
 def _check_rule_file(name: str) -> None:

@@ -13,17 +13,17 @@ _MOST_EXACT = 8  # runs; with more, the normal approximation is close
 _SAME = 1e-8  # relative; runs that reach one optimum still differ in their last digits
 
 
-class Finding(NamedTuple):
+class RankTest(NamedTuple):
     p_value: float  # after Holm's correction
     verdict: str  # better, worse, or a tie: no difference shown
 
 
-def against_first(samples: Sequence[Floats]) -> list[Finding]:
+def against_first(samples: Sequence[Floats]) -> list[RankTest]:
     """A two-sided Mann–Whitney test of each sample after the first. Lower values are better."""
     tests = [_rank_test(sample, samples[0]) for sample in samples[1:]]
     corrected = holm([p_value for p_value, _ in tests])
     return [
-        Finding(p_value, "tie" if p_value >= LEVEL else "better" if lower else "worse")
+        RankTest(p_value, "tie" if p_value >= LEVEL else "better" if lower else "worse")
         for p_value, (_, lower) in zip(corrected, tests, strict=True)
     ]
 
@@ -35,9 +35,11 @@ def can_show_a_difference(runs: int, tests: int) -> bool:
 
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's step-down correction (1979), in the order given."""
-    corrected, floor = list(p_values), 0.0
+    corrected, highest = list(p_values), 0.0
     for step, index in enumerate(np.argsort(p_values, kind="stable")):
-        corrected[index] = floor = max(floor, min(1.0, (len(p_values) - step) * p_values[index]))
+        corrected[index] = highest = max(
+            highest, min(1.0, (len(p_values) - step) * p_values[index])
+        )
     return corrected
 
 

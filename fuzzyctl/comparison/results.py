@@ -11,21 +11,22 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.comparison.methods import published_figures
-from fuzzyctl.comparison.ranking import Finding, against_first
+from fuzzyctl.comparison.ranking import RankTest, against_first
 from fuzzyctl.dispatch.solver.problem import DispatchProblem
 from fuzzyctl.dispatch.solver.solution import RunResult
+from fuzzyctl.dispatch.solver.solving import rule_files
 from fuzzyctl.search.methods.registry import Method
 
 HIT_MARGIN = 0.01  # $ for each hour
 
 
-class Target(NamedTuple):
+class HitTarget(NamedTuple):
     cost: float  # infinite if there is no record and no feasible run
     name: str
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class MethodRuns:
     """One method's runs on one system."""
 
     name: str
@@ -34,9 +35,22 @@ class Entry:
     histories: list[Floats]
 
 
-@dataclass(frozen=True)
-class Row:
-    """An entry in figures. The fields are those of the JSON; None means that there is none."""
+@dataclass(frozen=True, repr=False)
+class ComparisonRow:
+    """One method on one system. The fields are the keys of the JSON; None means there is none.
+
+    Attributes:
+        system, method, rules: Their names.
+        runs, feasible: Counts of runs.
+        min, mean, max, std: Of the feasible runs' costs, or under the preset of every fitness.
+        hit_rate: The share of runs that came within 0.01 $ an hour of the target.
+        target, target_is: That cost, and whether it is the "best known" or the "best found".
+        evaluations_per_hit: Those of all runs, each up to its hit, divided by the hits.
+        budget, evaluations, seconds: The budget of a run, and the means that a run spent.
+        p_value, verdict: The test against the first method: "better", "worse" or "tie".
+        published_min, published_mean, published_max: The paper's figures for these settings.
+        results: A `RunResult` for each run.
+    """
 
     system: str
     method: str
@@ -49,8 +63,8 @@ class Row:
     std: float | None
     hit_rate: float
     target: float | None
-    target_is: str  # "best known" or "best found"
-    evaluations_per_hit: float | None  # those of the runs that missed are counted too
+    target_is: str
+    evaluations_per_hit: float | None
     evaluations: float
     budget: int
     seconds: float
@@ -59,6 +73,12 @@ class Row:
     published_min: float | None
     published_mean: float | None
     published_max: float | None
+    results: list[RunResult]
+
+    def __repr__(self) -> str:
+        found = "no feasible run" if self.mean is None else f"mean {self.mean:.4f}"
+        verdict = f", {self.verdict}" if self.verdict else ""
+        return f"<ComparisonRow of {self.method!r} on {self.system!r}: {found}{verdict}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +87,9 @@ class SystemComparison:
 
     name: str
     problem: DispatchProblem
-    entries: list[Entry]
+    entries: list[MethodRuns]
 
-    def scores(self, entry: Entry) -> Floats:
+    def scores(self, entry: MethodRuns) -> Floats:
         """Each run's fitness. An infeasible run's is infinite, unless the paper's penalty rules."""
         by_penalty = self.problem.preset is not None
         return np.array([r.fitness if r.feasible or by_penalty else math.inf for r in entry.runs])
@@ -79,15 +99,15 @@ class SystemComparison:
         return HIT_MARGIN * len(self.problem.system.demand)
 
     @cached_property
-    def target(self) -> Target:
+    def target(self) -> HitTarget:
         """The system's record, unless it has none or a run here has beaten it."""
         known = self.problem.system.best_known
         found = float(min(self.scores(entry).min() for entry in self.entries))
         if known is None or found < known - self.margin:
-            return Target(found, "best found")
-        return Target(known, "best known")
+            return HitTarget(found, "best found")
+        return HitTarget(known, "best known")
 
-    def hit_at(self, entry: Entry) -> Floats:
+    def hit_at(self, entry: MethodRuns) -> Floats:
         """The evaluations after which each run was within the margin; infinite if it missed."""
         goal, found = self.target.cost + self.margin, np.full(len(entry.runs), math.inf)
         scores = self.scores(entry)
@@ -97,16 +117,16 @@ class SystemComparison:
         return found
 
     @cached_property
-    def rows(self) -> list[Row]:
-        findings = [None, *against_first([self.scores(entry) for entry in self.entries])]
-        return [self._row(*pair) for pair in zip(self.entries, findings, strict=True)]
+    def rows(self) -> list[ComparisonRow]:
+        tests = [None, *against_first([self.scores(entry) for entry in self.entries])]
+        return [self._row(*pair) for pair in zip(self.entries, tests, strict=True)]
 
-    def _row(self, entry: Entry, finding: Finding | None) -> Row:
+    def _row(self, entry: MethodRuns, test: RankTest | None) -> ComparisonRow:
         scores, hit_at = self.scores(entry), self.hit_at(entry)
         hits, spent = int(np.isfinite(hit_at).sum()), [run.evaluations for run in entry.runs]
         values = scores[np.isfinite(scores)].tolist()
         low, mean, high = published_figures(self.problem, entry.method) or (None, None, None)
-        return Row(
+        return ComparisonRow(
             system=self.name,
             method=entry.name,
             rules=entry.method.rules.name if entry.method.rules else None,
@@ -123,31 +143,42 @@ class SystemComparison:
             evaluations=statistics.fmean(spent),
             budget=self.problem.budget,
             seconds=statistics.fmean(run.seconds for run in entry.runs),
-            p_value=finding.p_value if finding else None,
-            verdict=finding.verdict if finding else None,
+            p_value=test.p_value if test else None,
+            verdict=test.verdict if test else None,
             published_min=low,
             published_mean=mean,
             published_max=high,
+            results=entry.runs,
         )
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
-    contests: Sequence[SystemComparison]  # never empty
+class ComparisonResults:
+    systems: Sequence[SystemComparison]  # never empty
     seed: int
     time_limit: float | None
     interrupted: bool
 
+    @property
+    def rows(self) -> list[ComparisonRow]:
+        return [row for compared in self.systems for row in compared.rows]
+
+    @property
+    def preset(self) -> str | None:
+        return self.systems[0].problem.preset
+
+    @property
+    def inputs(self) -> list[str]:
+        """The files that no output may replace."""
+        tables = [file for compared in self.systems for file in compared.problem.system.files]
+        return tables + rule_files(entry.method for entry in self.systems[0].entries)
+
     def document(self) -> dict[str, Any]:
-        """For JSON, where each row also lists its runs."""
+        """For JSON."""
         return {
             "seed": self.seed,
-            "preset": self.contests[0].problem.preset,
+            "preset": self.preset,
             "time_limit": self.time_limit,
             "interrupted": self.interrupted,
-            "rows": [
-                {**asdict(row), "results": [asdict(run) for run in entry.runs]}
-                for contest in self.contests
-                for row, entry in zip(contest.rows, contest.entries, strict=True)
-            ],
+            "rows": [asdict(row) for row in self.rows],
         }

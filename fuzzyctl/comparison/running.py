@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from fuzzyctl.comparison.methods import Lineup
-from fuzzyctl.comparison.results import Comparison, Entry, SystemComparison
+from fuzzyctl.comparison.methods import Methods
+from fuzzyctl.comparison.results import ComparisonResults, MethodRuns, SystemComparison
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.problem import DispatchProblem
-from fuzzyctl.dispatch.solver.solution import judge
+from fuzzyctl.dispatch.solver.solution import run_result
 from fuzzyctl.execution.opening import open_executor
 from fuzzyctl.execution.tasks import Executor, Flag, Interrupted, Progress
 from fuzzyctl.search.repeats import Repeats
@@ -33,31 +33,31 @@ def usual_runs(systems: Iterable[System]) -> int:
 
 
 def compare(
-    problems: Mapping[str, DispatchProblem], lineup: Lineup, effort: Repeats, progress: Progress
-) -> Comparison:
+    problems: Mapping[str, DispatchProblem], methods: Methods, effort: Repeats, progress: Progress
+) -> ComparisonResults:
     """After Ctrl-C this gives the seeds that every method has finished, if there are any."""
-    contests: list[SystemComparison] = []
+    systems: list[SystemComparison] = []
     interrupted = False
     with open_executor(effort.jobs, effort.scheduler) as executor:
         try:
             for name, problem in problems.items():
-                done = len(contests) * len(lineup) * effort.runs
-                rounds, interrupted = _rounds(executor, problem, lineup, effort, progress, done)
+                done = len(systems) * len(methods) * effort.runs
+                rounds, interrupted = _rounds(executor, problem, methods, effort, progress, done)
                 if rounds:
-                    contests.append(_contest(name, problem, lineup, rounds))
+                    systems.append(_system_comparison(name, problem, methods, rounds))
                 if interrupted:
                     break
         except KeyboardInterrupt:  # between two systems
             interrupted = True
-    if not contests:
+    if not systems:
         raise KeyboardInterrupt
-    return Comparison(contests, effort.seed, effort.time_limit, interrupted)
+    return ComparisonResults(systems, effort.seed, effort.time_limit, interrupted)
 
 
 def _rounds(
     executor: Executor,
     problem: DispatchProblem,
-    lineup: Lineup,
+    methods: Methods,
     effort: Repeats,
     progress: Progress,
     done: int,
@@ -66,7 +66,7 @@ def _rounds(
 
     Methods take turns, so that a busy spell of the machine slows them all alike.
     """
-    by_seed = zip(*(effort.of(problem, method) for method in lineup.values()), strict=True)
+    by_seed = zip(*(effort.of(problem, method) for method in methods.values()), strict=True)
     runs = [WholeRun(**vars(run)) for run in itertools.chain.from_iterable(by_seed)]
     try:
         outcomes, interrupted = executor.run(runs, lambda more: progress(done + more)), False
@@ -74,15 +74,17 @@ def _rounds(
         # Nothing after the first gap counts, or quick runs would be favoured.
         outcomes = list(filter(None, itertools.takewhile(bool, interruption.results)))
         interrupted = True
-    size = len(lineup)
+    size = len(methods)
     return [outcomes[k * size : (k + 1) * size] for k in range(len(outcomes) // size)], interrupted
 
 
-def _contest(
-    name: str, problem: DispatchProblem, lineup: Lineup, rounds: list[list[Outcome]]
+def _system_comparison(
+    name: str, problem: DispatchProblem, methods: Methods, rounds: list[list[Outcome]]
 ) -> SystemComparison:
     entries = [
-        Entry(label, method, [judge(problem.system, o) for o in own], [o.history for o in own])
-        for (label, method), own in zip(lineup.items(), zip(*rounds, strict=True), strict=True)
+        MethodRuns(
+            label, method, [run_result(problem.system, o) for o in own], [o.history for o in own]
+        )
+        for (label, method), own in zip(methods.items(), zip(*rounds, strict=True), strict=True)
     ]
     return SystemComparison(name, problem, entries)

@@ -7,9 +7,10 @@ from rich.cells import cell_len
 from rich.table import Table
 
 from fuzzyctl.comparison.ranking import LEVEL, can_show_a_difference
-from fuzzyctl.comparison.results import Comparison, Row, SystemComparison
+from fuzzyctl.comparison.results import ComparisonResults, ComparisonRow, SystemComparison
 from fuzzyctl.dispatch.solver.penalty import Q
 from fuzzyctl.report.console import console, table
+from fuzzyctl.report.notebook import html_table
 from fuzzyctl.report.quantities import quantity
 from fuzzyctl.tables.delimited import clean
 
@@ -37,10 +38,10 @@ class TextTable:
     notes: list[str]
 
 
-def text_table(contest: SystemComparison, comparison: Comparison) -> TextTable:
-    rows, hours, digits = contest.rows, len(contest.problem.system.demand), _digits(contest)
+def text_table(compared: SystemComparison, comparison: ComparisonResults) -> TextTable:
+    rows, hours, digits = compared.rows, len(compared.problem.system.demand), _digits(compared)
     # The mean of a method that sometimes fails leaves out its worst runs, so it cannot lead.
-    failed = [not contest.problem.preset and row.feasible < row.runs for row in rows]
+    failed = [not compared.problem.preset and row.feasible < row.runs for row in rows]
     is_needed = {
         "feasible": any(failed),
         "per hit": any(row.hit_rate for row in rows),
@@ -61,19 +62,26 @@ def text_table(contest: SystemComparison, comparison: Comparison) -> TextTable:
             lines.append(Line(words + [""] * (len(headers) - len(words)), is_published=True))
     runs = f"{rows[0].runs:,} run{'s' * (rows[0].runs > 1)}"
     period = f" over {hours:,} hours" * (hours > 1)
-    title = f"{contest.name}: {quantity(contest.problem)}{period}, {runs} of each method"
-    return TextTable(title, headers, lines, list(_notes(contest, comparison, any(failed))))
+    title = f"{compared.name}: {quantity(compared.problem)}{period}, {runs} of each method"
+    return TextTable(title, headers, lines, list(_notes(compared, comparison, any(failed))))
 
 
-def print_comparison(comparison: Comparison) -> None:
+def print_comparison(comparison: ComparisonResults) -> None:
     screen = console()
-    for contest in comparison.contests:
-        text = text_table(contest, comparison)
+    for compared in comparison.systems:
+        text = text_table(compared, comparison)
         screen.print(clean(text.title), style="bold", end="\n\n")
         for columns in _parts(text, screen.width):
             screen.print(_terminal_table(text, columns), "")
         screen.print("\n".join(map(clean, text.notes)), style="dim", end="\n\n")
     screen.print(f"Seed {comparison.seed}")
+
+
+def notebook_tables(comparison: ComparisonResults) -> str:
+    tables = (text_table(compared, comparison) for compared in comparison.systems)
+    return "".join(
+        html_table(text.headers, (line.cells for line in text.lines), text.title) for text in tables
+    )
 
 
 def _parts(text: TextTable, room: int) -> list[list[int]]:
@@ -102,7 +110,7 @@ def _terminal_table(text: TextTable, columns: list[int]) -> Table:
     return result
 
 
-def _cells(row: Row, digits: int) -> dict[str, str]:
+def _cells(row: ComparisonRow, digits: int) -> dict[str, str]:
     """By header."""
     per_hit, p = row.evaluations_per_hit, row.p_value
     return {
@@ -121,17 +129,19 @@ def _cells(row: Row, digits: int) -> dict[str, str]:
     }
 
 
-def _digits(contest: SystemComparison) -> int:
+def _digits(compared: SystemComparison) -> int:
     """Decimals for eight or nine figures in all, as the paper has."""
-    return 2 if any(abs(row.min or 0.0) >= 1e5 for row in contest.rows) else 4
+    return 2 if any(abs(row.min or 0.0) >= 1e5 for row in compared.rows) else 4
 
 
 def _number(value: float | None, digits: int) -> str:
     return _NONE if value is None else f"{value:.{digits}f}"
 
 
-def _notes(contest: SystemComparison, comparison: Comparison, any_failed: bool) -> Iterator[str]:
-    problem, rows = contest.problem, contest.rows
+def _notes(
+    compared: SystemComparison, comparison: ComparisonResults, any_failed: bool
+) -> Iterator[str]:
+    problem, rows = compared.problem, compared.rows
     first = rows[0]
     if comparison.interrupted:
         yield INTERRUPTED
@@ -146,8 +156,8 @@ def _notes(contest: SystemComparison, comparison: Comparison, any_failed: bool) 
     if any_failed:
         yield "Infeasible runs are left out of min, mean, max and std, and rank last."
     if first.target is not None:
-        target = _number(first.target, _digits(contest))
-        yield f"A hit is at most {contest.margin:g} above the {first.target_is}, {target}."
+        target = _number(first.target, _digits(compared))
+        yield f"A hit is at most {compared.margin:g} above the {first.target_is}, {target}."
     if any(row.hit_rate for row in rows):
         yield "Per hit: the evaluations of all runs, each up to its hit, divided by the hits."
     if len(rows) > 1:

@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 
@@ -38,3 +38,13 @@ def _text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.7g}"
     return "" if value is None else html.escape(str(value))
+
+
+def dispatch_table(
+    units: Sequence[str], dispatch: Sequence[Any], times: Sequence[str] | None
+) -> tuple[list[str], list[Sequence[object]]]:
+    """Headers and rows: a row for each unit of one hour, or for each hour of several."""
+    if not isinstance(dispatch[0], Sequence):
+        return ["unit", "MW"], list(zip(units, dispatch, strict=True))
+    hours = zip(times or range(1, len(dispatch) + 1), dispatch, strict=True)
+    return ["hour", *units], [[hour, *outputs] for hour, outputs in hours]

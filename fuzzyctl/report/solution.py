@@ -4,12 +4,14 @@ import statistics
 
 from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.report.console import console
-from fuzzyctl.report.verdict import print_facts, print_outputs, print_violations, totals
+from fuzzyctl.report.dispatch import print_facts, print_outputs, print_violations, totals
 
 
 def print_solution(solved: Solved) -> None:
     screen, system = console(), solved.problem.system
-    print_outputs(screen, system, solved.solution.dispatch, solved.verdict)
+    print_outputs(
+        screen, system, solved.solution.dispatch, solved.verdict, "--out FILE writes them"
+    )
     screen.print()
     print_facts(screen, facts(solved))
     print_violations(screen, solved.verdict)

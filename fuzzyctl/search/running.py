@@ -133,7 +133,8 @@ def gains_only(history: Floats) -> Floats:
     return history.compress(np.append(True, best[1:] < best[:-1]), axis=0)
 
 
-def check_size(population: int, dimensions: int, at_once: int = 1) -> None:
+def check_size(population: int, dimensions: int, at_once: int = 1, size: str = "") -> None:
+    """`size` says what the dimensions are, in the user's terms."""
     if population < de.SMALLEST_POPULATION:
         raise InputError(
             f"a population of {population} is too small: differential evolution needs at least "
@@ -141,10 +142,12 @@ def check_size(population: int, dimensions: int, at_once: int = 1) -> None:
         )
     needed = population * (dimensions + 1) * _BYTES_PER_COORDINATE * at_once
     if needed > _installed_memory():
+        could_fit = needed // population * de.SMALLEST_POPULATION <= _installed_memory()
+        advice = "choose a smaller population" if could_fit else "split the problem into parts"
         raise InputError(
-            f"a population of {population:,} in {dimensions:,} dimensions needs about "
-            f"{needed // 10**9:,} GB, over the limit of this machine's "
-            f"{_installed_memory() // 10**9:,} GB of memory; choose a smaller population"
+            f"a population of {population:,} for {size or f'{dimensions:,} dimensions'} needs "
+            f"about {needed // 10**9:,} GB, over the limit of this machine's "
+            f"{_installed_memory() // 10**9:,} GB of memory; {advice}"
         )
 
 

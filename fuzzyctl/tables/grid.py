@@ -47,7 +47,7 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     name: str  # the file, and the sheet where there are several
     rows: tuple[Row, ...]  # without the empty ones
     separator: str = ""  # none for a workbook
@@ -90,7 +90,7 @@ class Grid:
         count = self.turned_from[column] if self.turned_from else column + 1
         return f"{along} {row.number}, {across} {quoted(header) if header else count}"
 
-    def turned(self) -> "Grid":
+    def turned(self) -> "CellGrid":
         """Rows as columns, for a table whose headers run down its side."""
         width = max(len(row.cells) for row in self.rows)
         rows = (Row(index + 1, tuple(row[index] for row in self.rows)) for index in range(width))

@@ -5,7 +5,7 @@ from pathlib import Path
 from fuzzyctl.errors import InputError, listing
 from fuzzyctl.files import MEGABYTE, decode, read_bytes
 from fuzzyctl.tables.delimited import split_rows
-from fuzzyctl.tables.grid import Grid, RowLimit, Style, quoted
+from fuzzyctl.tables.grid import CellGrid, RowLimit, Style, quoted
 from fuzzyctl.tables.numbers import MARKS
 from fuzzyctl.tables.workbook import read_sheets
 
@@ -13,12 +13,14 @@ MAX_FILE = 200 * MEGABYTE
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def read_grid(path: Path, style: Style | None = None) -> Grid:
+def read_grid(path: Path, style: Style | None = None) -> CellGrid:
     """A file's table; of a workbook, the first sheet that holds anything."""
     return read_grids(path, style)[0]
 
 
-def read_grids(path: Path, style: Style | None = None, limit: RowLimit | None = None) -> list[Grid]:
+def read_grids(
+    path: Path, style: Style | None = None, limit: RowLimit | None = None
+) -> list[CellGrid]:
     """Every table in a file, at least one. The content decides the format, not the suffix."""
     data = read_bytes(path, MAX_FILE)
     if data.startswith(_OLD_OFFICE):
@@ -41,23 +43,25 @@ def text_grid(
     style: Style | None = None,
     notes: tuple[str, ...] = (),
     limit: RowLimit | None = None,
-) -> Grid:
+) -> CellGrid:
     rows, separator = split_rows(text, name, limit)
     if not rows:
         raise InputError(f"{name}: is empty")
-    return Grid(name, rows, separator, mark=_mark(style), has_flags=bool(style), notes=notes)
+    return CellGrid(
+        name, rows, separator, mark=decimal_mark(style), has_flags=bool(style), notes=notes
+    )
 
 
-def _sheet_grids(data: bytes, name: str, style: Style | None) -> list[Grid]:
+def _sheet_grids(data: bytes, name: str, style: Style | None) -> list[CellGrid]:
     sheets = {title: rows for title, rows in read_sheets(data, name).items() if rows}
     if not sheets:
         raise InputError(f"{name}: is empty")
     grids = [
-        Grid(
+        CellGrid(
             f"{name}, sheet {quoted(title)}" if len(sheets) > 1 else name,
             rows,
             sheet=title,
-            mark=_mark(style),
+            mark=decimal_mark(style),
             has_flags=bool(style),
         )
         for title, rows in sheets.items()
@@ -70,7 +74,7 @@ def _sheet_grids(data: bytes, name: str, style: Style | None) -> list[Grid]:
     raise InputError(f"{name}: has no sheet {quoted(style.sheet)} with cells, only {titles}")
 
 
-def _mark(style: Style | None) -> str | None:
+def decimal_mark(style: Style | None) -> str | None:
     if not (style and style.decimal):
         return None
     if style.decimal not in MARKS:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fuzzyctl.errors import InputError, listing
-from fuzzyctl.tables.grid import Grid, Row, quoted
+from fuzzyctl.tables.grid import CellGrid, Row, quoted
 from fuzzyctl.tables.numbers import is_missing, is_number
 
 _HEADER_WITHIN = 100  # rows
@@ -21,7 +21,7 @@ _SHORT_NAME = re.compile(r"([^\s#:]+ ?)?\d+\w?")
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    grid: Grid
+    grid: CellGrid
     headers: tuple[str, ...]
     rows: tuple[Row, ...]
     notes: tuple[str, ...]
@@ -33,7 +33,7 @@ class Records:
         return self.grid.error(row, column, "" if column is None else self.headers[column], cause)
 
 
-def find_records(grid: Grid, is_header: Callable[[Row], bool]) -> Records | None:
+def find_records(grid: CellGrid, is_header: Callable[[Row], bool]) -> Records | None:
     """The records below the first header, or else beside headers that run down the side."""
     found = _below_header(grid, is_header)
     if not (found and found.rows) and len(grid.rows) <= _HEADER_WITHIN:
@@ -45,7 +45,7 @@ def find_records(grid: Grid, is_header: Callable[[Row], bool]) -> Records | None
 
 
 def only_sheet(
-    grids: list[Grid], is_header: Callable[[Row], bool], noun: str, advice: str
+    grids: list[CellGrid], is_header: Callable[[Row], bool], noun: str, advice: str
 ) -> Records | None:
     """The records of the one sheet that has such a header."""
     found = [records for grid in grids if (records := find_records(grid, is_header))]
@@ -55,7 +55,7 @@ def only_sheet(
     return found[0] if found else None
 
 
-def _below_header(grid: Grid, is_header: Callable[[Row], bool]) -> Records | None:
+def _below_header(grid: CellGrid, is_header: Callable[[Row], bool]) -> Records | None:
     starts = [i for i, row in enumerate(grid.rows[:_HEADER_WITHIN]) if is_header(row)]
     if not starts:
         return None

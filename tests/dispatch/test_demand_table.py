@@ -92,7 +92,7 @@ def test_demand_without_a_table(given, mw):
     assert load_system("valve3", given).demand == mw
 
 
-@pytest.mark.parametrize("given", ["1,800", "lots", "nan", float("inf"), [], [[1, 2]]])
+@pytest.mark.parametrize("given", ["1,800", "lots", "nan", float("inf"), [], [[1, 2, 3]] * 3])
 def test_unusable_demand(given):
     with pytest.raises(InputError, match="demand"):
         load_system("valve3", given)

@@ -7,7 +7,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from fuzzyctl.report.comparison import print_comparison, text_table
-from fuzzyctl.report.typesetting import latex_text, write_comparison
+from fuzzyctl.report.comparison_files import latex_text, write_comparison
 from tests.comparisons import AWKWARD_NAMES, FAILED, comparison
 from tests.pages import Page
 
@@ -16,7 +16,7 @@ AWKWARD = dict.fromkeys(AWKWARD_NAMES, (1.0, 2.0))
 
 def table_of(costs):
     made = comparison(costs)
-    return text_table(made.contests[0], made)
+    return text_table(made.systems[0], made)
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from fuzzyctl.dispatch.readers.columns import (
 )
 from fuzzyctl.dispatch.readers.hour_labels import StepError, hour_order
 from fuzzyctl.errors import InputError, listing
-from fuzzyctl.tables.grid import Grid, Row, quoted
+from fuzzyctl.tables.grid import CellGrid, Row, quoted
 from fuzzyctl.tables.numbers import is_missing, is_number
 from fuzzyctl.tables.records import Records, only_sheet
 
@@ -29,7 +29,7 @@ def check_hour_count(count: int, name: str) -> None:
         raise InputError(f"{name}: {count:,} hours; the limit is {MAX_HOURS:,}")
 
 
-def read_demand(grids: list[Grid], choices: Choices) -> Demand:
+def read_demand(grids: list[CellGrid], choices: Choices) -> Demand:
     def names_demand(row: Row) -> bool:
         return "demand" in choices.meanings_in(row) and not any(map(is_number, row.cells))
 
@@ -55,7 +55,7 @@ def read_demand(grids: list[Grid], choices: Choices) -> Demand:
     return Demand(mw, hours, (reading_note(records, meanings), *records.notes, *order_notes))
 
 
-def _without_known_header(grid: Grid) -> Records:
+def _without_known_header(grid: CellGrid) -> Records:
     """Bare numbers in a column or a row, or an hour and a demand under any header or none."""
     is_one_pair = len(grid.rows) == 1 and grid.rows[0][0] not in ("0", "1")
     if len(grid.rows) <= 2 < len(grid.rows[-1].filled()) or (
@@ -125,7 +125,7 @@ def _in_order(
     return [rows[index] for index in order], tuple(labels[index] for index in order), notes
 
 
-def _no_demand_column(grid: Grid) -> InputError:
+def _no_demand_column(grid: CellGrid) -> InputError:
     texts = ([cell for cell in row.cells if cell and not is_number(cell)] for row in grid.rows[:20])
     headers = max(texts, key=len, default=[])[:12]
     among = f" among {listing(map(quoted, headers), 'and')}" if headers else ""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,42 +17,55 @@ from fuzzyctl.dispatch.readers.columns import (
     quantity,
     reading_note,
 )
+from fuzzyctl.dispatch.readers.options import TableLike
 from fuzzyctl.dispatch.readers.result_file import read_result
+from fuzzyctl.dispatch.readers.sources import as_path, dispatch_grids
 from fuzzyctl.dispatch.readers.unit_names import UnitNames
 from fuzzyctl.errors import InputError, did_you_mean
-from fuzzyctl.tables.grid import Grid, Row, Style, quoted
-from fuzzyctl.tables.numbers import is_number
-from fuzzyctl.tables.reading import read_grids
+from fuzzyctl.tables.grid import CellGrid, Row, Style, quoted
+from fuzzyctl.tables.memory import is_table
+from fuzzyctl.tables.numbers import is_missing, is_number
 from fuzzyctl.tables.records import Records, only_sheet
 from fuzzyctl.tables.writing import write_table
 
+_OWN_HEADERS = re.compile(r"(hour,)?unit,mw(,time)?")
 _RESULT = re.compile(r"loss|cost|total|demand|^pl$", re.IGNORECASE)
 
 
 def write_dispatch(path: Path, system: System, outputs: ArrayLike) -> None:
-    """Write `unit,mw`, with `hour` first where there are several. The suffix picks the format."""
+    """Write `unit,mw`. Several hours add `hour` before those, and their labels `time` after."""
     schedule = np.asarray(outputs, dtype=float).reshape(len(system.demand), len(system.units))
-    skip = int(len(schedule) == 1)
-    rows = [
-        (hour, unit.name, mw)[skip:]
-        for hour, row in enumerate(schedule.tolist(), 1)
-        for unit, mw in zip(system.units, row, strict=True)
-    ]
-    write_table(path, [("hour", "unit", "mw")[skip:], *rows])
+    columns: dict[str, list[Any]] = {}
+    if len(schedule) > 1:
+        columns["hour"] = [hour + 1 for hour in range(len(schedule)) for _ in system.units]
+    columns["unit"] = [unit.name for unit in system.units] * len(schedule)
+    columns["mw"] = schedule.ravel().tolist()
+    if times := time_labels(system):
+        columns["time"] = [time for time in times for _ in system.units]
+    write_table(path, [list(columns), *zip(*columns.values(), strict=True)])
+
+
+def time_labels(system: System) -> list[str] | None:
+    """What the demand table calls the hours, unless it just counts them from 1."""
+    only_count = all(label == str(hour) for hour, label in enumerate(system.hours, 1))
+    return None if only_count else list(system.hours)
 
 
 def read_dispatch(
-    path: Path, system: System, choices: Choices | None = None, style: Style | None = None
+    source: TableLike, system: System, choices: Choices | None = None, style: Style | None = None
 ) -> tuple[Floats, tuple[str, ...]]:
     """Outputs shaped (hours, units), and notes on how they were read.
 
-    The file has a row for each output, or a row for each hour and a column for each unit; or it
+    The table has a row for each output, or a row for each hour and a column for each unit; or it
     is a result in JSON.
     """
-    if path.suffix.lower() == ".json":
+    if not is_table(source) and (path := as_path(source, "dispatch")).suffix.lower() == ".json":
         return read_result(path, system), ()
     choices = choices or Choices()
-    grids, names = read_grids(path, style), UnitNames(system.units)
+    grids, names = dispatch_grids(source, style), UnitNames(system.units)
+    # In memory, a first row of 1, 2 and 3 MW cannot be the header of three numbered units.
+    if is_table(source) and grids[0].rows[0].number and all(map(_is_value, grids[0].rows[0].cells)):
+        return _read_bare(grids[0], system)
 
     def is_long(row: Row) -> bool:
         return "mw" in choices.meanings_in(row) and not any(map(is_number, row.cells))
@@ -95,7 +109,7 @@ def _read_long(
     for hour, unit in np.argwhere(np.isnan(outputs))[:1].tolist():
         raise InputError(f"{records.grid.name}: lacks {_output_of(system, hour, unit)}")
     note = reading_note(records, {column: meaning for meaning, column in columns.items()})
-    is_ours = records.headers in (("unit", "mw"), ("hour", "unit", "mw"))
+    is_ours = _OWN_HEADERS.fullmatch(",".join(records.headers))
     return outputs, notes if is_ours else (note, *notes)
 
 
@@ -120,11 +134,15 @@ def _read_wide(
     return outputs, (f"{records.grid.name}: read a {across} for each unit", *records.notes)
 
 
-def _read_bare(grid: Grid, system: System) -> tuple[Floats, tuple[str, ...]]:
+def _read_bare(grid: CellGrid, system: System) -> tuple[Floats, tuple[str, ...]]:
     """Nothing but outputs: a row for each hour, or one hour's in a column."""
     shape = (len(system.demand), len(system.units))
     found = (len(grid.rows), *{len(row.filled()) for row in grid.rows})
     if found != shape and not (shape[0] == 1 and found == shape[::-1]):
+        if all(is_number(cell) for row in grid.rows for cell in row.cells if cell):
+            count = sum(len(row.filled()) for row in grid.rows)
+            rows = "; give a row for each hour" * (len(system.demand) > 1)
+            raise InputError(f"{grid.name}: has {count:,} outputs, but {_size(system)}{rows}")
         raise InputError(
             f"{grid.name}: needs the columns unit and mw, or one for each unit ({_size(system)}); "
             "name the outputs with --columns HEADER=mw"
@@ -158,6 +176,10 @@ def _hours(
         distinct.sort(key=int)
     index = {label: hour for hour, label in enumerate(distinct)}
     return [index[label] for label in labels]
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_missing(cell)
 
 
 def _is_result(name: str, names: UnitNames) -> bool:

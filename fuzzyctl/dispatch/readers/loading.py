@@ -1,36 +1,45 @@
-"""From a path or a bundled name, and the user's options, to a System."""
+"""From a path, a bundled name or a table, and the user's options, to a System."""
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from fuzzyctl.bundled import SYSTEMS
-from fuzzyctl.dispatch.model.system import LARGEST_NUMBER, MAX_HOURS, MAX_UNITS, System
+from fuzzyctl.dispatch.model.system import Losses, System, Unit
 from fuzzyctl.dispatch.readers.columns import Choices
-from fuzzyctl.dispatch.readers.demand_table import Demand, check_hour_count, read_demand
+from fuzzyctl.dispatch.readers.demand_argument import numbers_of, read_demand_argument
 from fuzzyctl.dispatch.readers.loss_table import read_losses
 from fuzzyctl.dispatch.readers.matpower import read_case
-from fuzzyctl.dispatch.readers.system_file import Inline, SystemFile, read_system_file
+from fuzzyctl.dispatch.readers.options import DemandLike, SystemLike, TableLike
+from fuzzyctl.dispatch.readers.sources import as_path, loss_grids, unit_grids
+from fuzzyctl.dispatch.readers.system_file import SystemFile, read_system_file
 from fuzzyctl.dispatch.readers.unit_table import read_units
 from fuzzyctl.errors import InputError
-from fuzzyctl.files import PathLike
-from fuzzyctl.tables.grid import Grid, RowLimit, Style, quoted
-from fuzzyctl.tables.numbers import MARKS, parse_number
-from fuzzyctl.tables.reading import read_grids, text_grid
+from fuzzyctl.tables.grid import Style
+from fuzzyctl.tables.memory import is_table
 
-# With room for titles and notes, and for the units' fuels.
-_UNIT_ROWS = RowLimit(10 * MAX_UNITS, f"the limit is {MAX_UNITS:,} units")
-_HOUR_ROWS = RowLimit(2 * MAX_HOURS, f"the limit is {MAX_HOURS:,} hours")
+# What `columns` can still say once the units have been read.
+_OTHER_MEANINGS = {"hour", "date", "demand", "name", "mw", "ignore"}
+
+
+class DemandNote(str):
+    """A note on how the demand was read, which goes when the demand is replaced."""
+
+    __slots__ = ()
+
+
+class LossNote(str):
+    """The same for the loss coefficients."""
+
+    __slots__ = ()
 
 
 def load_system(
-    system: PathLike,
-    demand: float | Sequence[float] | PathLike | None = None,
-    losses: PathLike | None = None,
+    system: SystemLike,
+    demand: DemandLike | None = None,
+    losses: TableLike | None = None,
     columns: str | Mapping[str, str] | None = None,
     *,
     loss_base: float | None = None,
@@ -38,44 +47,69 @@ def load_system(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> System:
-    """Read a bundled system, a system's TOML file, a table of units or a MATPOWER case.
+    """Read a system's units, demand and losses. Each option overrides a TOML file's own.
 
-    `demand` is in MW: a number, one for each hour, or the path of a table. `losses` is the path of
-    a table of B coefficients, which are per unit on `loss_base` MVA if that is given. `columns`
-    says what headers mean, as in "a=constant,c=quadratic". `sheet`, `decimal` ("point" or
-    "comma") and `encoding` settle how tables were saved. Each overrides the TOML file's own.
+    A table is a path, a DataFrame, a mapping of columns, a list of records or an array.
+
+    Args:
+        system: A bundled name, a TOML file, a MATPOWER case or a table of units. Or a loaded
+            system, to get a copy with another demand or other losses.
+        demand: In MW: a number, one for each hour, or a table.
+        losses: A table of loss coefficients: B, then optionally B0 and B00.
+        columns: What headers mean, as in "a=constant,c=quadratic", or a mapping of the same.
+        loss_base: The MVA that the loss coefficients are per unit on; 1 if they are in MW.
+        sheet: The workbook's sheet that holds the units.
+        decimal: "point" or "comma", where the tables' numbers leave their decimal mark open.
+        encoding: The files' code page, such as "cp1251".
+
+    Returns:
+        The system. Its `notes` say which column was read as what.
+
+    Raises:
+        InputError: A table cannot be used. The text names the place and the cause.
+
+    Example:
+        >>> units = {"unit": ["Ash", "Birch"], "pmax": [200, 150], "linear": [10, 12]}
+        >>> system = fuzzyctl.load_system(units, demand=300)
+        >>> system
+        <System 'units': 2 units, 300 MW>
+        >>> fuzzyctl.load_system(system, demand=[250, 320])
+        <System 'units': 2 units, 250 to 320 MW over 2 hours>
     """
-    path = SYSTEMS.find(_path(system, "system"))
+    if isinstance(system, System):
+        choices = Choices.parse(columns)
+        if sheet or set(choices.meanings.values()) - _OTHER_MEANINGS:
+            cause = "its units are read already, so give their sheet and columns to load_system"
+            raise InputError(f"{system.name}: {cause}")
+        return _changed(system, demand, losses, loss_base, Style(decimal, encoding), choices)
+
+    # A table in memory goes by the name that messages call it.
+    path = Path("units") if is_table(system) else _find(system)
     own = read_system_file(path) if path.suffix.lower() == ".toml" else SystemFile(path)
+    unit_table = system if is_table(system) else own.units
     style = Style(decimal or own.decimal, encoding or own.encoding)
     choices = Choices({**Choices.parse(own.columns).meanings, **Choices.parse(columns).meanings})
 
     own_demand = own.demand
-    if isinstance(own.units, Path) and own.units.suffix.lower() == ".m":
-        units, load, notes = read_case(own.units)
+    if isinstance(unit_table, Path) and unit_table.suffix.lower() == ".m":
+        units, load, notes = read_case(unit_table)
         own_demand = load if own_demand is None else own_demand
     else:
         unit_style = dataclasses.replace(style, sheet=sheet or own.sheet)
-        units, notes = read_units(_grids(own.units, unit_style, _UNIT_ROWS), choices)
+        units, notes = read_units(unit_grids(unit_table, unit_style), choices)
 
     if demand is None and own_demand is None:
-        raise InputError(f"{path}: gives no demand; add --demand MW, or --demand FILE for a day")
-    needed = _demand(own_demand if demand is None else demand, style, choices)
-    notes += needed.notes
-
-    coefficients = None
-    loss_table = own.losses if losses is None else Path(_path(losses, "losses"))
-    if loss_table is not None:
-        base = own.loss_base if loss_base is None and losses is None else loss_base
-        coefficients, loss_notes = read_losses(_grids(loss_table, style), units, base)
-        notes += loss_notes
-    elif loss_base is not None:
-        raise InputError("--loss-base needs loss coefficients; add --losses FILE")
+        advice = "demand=MW" if is_table(system) else "--demand MW, or --demand FILE for a day"
+        raise InputError(f"{path}: gives no demand; add {advice}")
+    needed = read_demand_argument(own_demand if demand is None else demand, style, choices)
+    base = own.loss_base if loss_base is None and losses is None and own.losses else loss_base
+    coefficients, loss_notes = _losses(own.losses if losses is None else losses, base, units, style)
+    notes = (*notes, *map(DemandNote, needed.notes), *loss_notes)
 
     # Stored costs hold only for the problem that the file describes.
-    same_units = not (losses or columns or sheet or loss_base)
-    same_demand = demand is None or needed.mw == _numbers_of(own_demand)
-    sources = (path, own.units, own.losses, own.demand, losses, demand)
+    same_units = losses is None and not (columns or sheet or loss_base)
+    same_demand = demand is None or needed.mw == numbers_of(own_demand)
+    own_files = () if is_table(system) else _files(path, own.units, own.losses, own.demand)
     return System(
         name=path.stem,
         units=units,
@@ -93,56 +127,43 @@ def load_system(
             if same_units and same_demand
         },
         notes=tuple(note for note in notes if not note.startswith(str(SYSTEMS.folder))),
-        files=tuple(os.fspath(s) for s in sources if isinstance(s, str | os.PathLike)),
+        files=own_files + _files(losses, demand),
     )
 
 
-def _path(value: Any, name: str) -> str:
-    if not isinstance(value, str | os.PathLike) or "\0" in os.fspath(value):
-        raise InputError(f"{name} must be a path, not {value!r:.60}")
-    return os.fspath(value)
+def _changed(
+    old: System, demand: Any, losses: Any, loss_base: float | None, style: Style, choices: Choices
+) -> System:
+    new = old
+    if demand is not None:
+        needed = read_demand_argument(demand, style, choices)
+        kept = [note for note in new.notes if not isinstance(note, DemandNote)]
+        notes = (*kept, *map(DemandNote, needed.notes))
+        new = dataclasses.replace(new, demand=needed.mw, hours=needed.hours, notes=notes)
+    coefficients, loss_notes = _losses(losses, loss_base, old.units, style)
+    if coefficients:
+        kept = [note for note in new.notes if not isinstance(note, LossNote)]
+        new = dataclasses.replace(new, losses=coefficients, notes=(*kept, *loss_notes))
+    if coefficients or new.demand != old.demand:
+        new = dataclasses.replace(new, best_known=None, published={})
+    return old if new is old else dataclasses.replace(new, files=old.files + _files(losses, demand))
 
 
-def _grids(table: Path | Inline, style: Style, limit: RowLimit | None = None) -> list[Grid]:
-    if isinstance(table, Inline):
-        return [text_grid(table.text, table.name, style, limit=limit)]
-    return read_grids(table, style, limit)
+def _losses(
+    table: Any, base: float | None, units: tuple[Unit, ...], style: Style
+) -> tuple[Losses | None, list[LossNote]]:
+    if table is None:
+        if base is not None:
+            raise InputError("--loss-base needs loss coefficients; add --losses FILE")
+        return None, []
+    coefficients, notes = read_losses(loss_grids(table, style), units, base)
+    return coefficients, [LossNote(note) for note in notes]
 
 
-def _numbers_of(demand: Any) -> tuple[float, ...] | None:
-    """A number or a sequence of them as one value an hour; None for anything else."""
-    try:
-        values = np.atleast_1d(np.asarray(demand, dtype=float))
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return tuple(values.tolist()) if values.ndim == 1 else None
+def _find(system: Any) -> Path:
+    as_path(system, "system")
+    return SYSTEMS.find(system)  # as typed, since ./NAME never means the bundled one
 
 
-def _demand(demand: Any, style: Style, choices: Choices) -> Demand:
-    if isinstance(demand, str) and not os.path.isfile(demand):
-        demand = _typed_number(demand, style)
-    if isinstance(demand, str | os.PathLike | Inline):
-        table = demand if isinstance(demand, Inline) else Path(demand)
-        return read_demand(_grids(table, style, _HOUR_ROWS), choices)
-    mw = _numbers_of(demand)
-    if not mw or not all(abs(value) <= LARGEST_NUMBER for value in mw):
-        raise InputError(
-            f"demand must be a number of MW up to {LARGEST_NUMBER:g}, one for each hour, or a "
-            f"path, not {demand!r:.60}"
-        )
-    check_hour_count(len(mw), "demand")
-    return Demand(mw)
-
-
-def _typed_number(text: str, style: Style) -> float:
-    """The number after --demand. A point there is a decimal point, as in any command."""
-    marks = [MARKS[style.decimal]] if style.decimal in MARKS else MARKS.values()
-    if "," not in text:
-        marks = [MARKS["point"]]
-    values = sorted({value for mark in marks if (value := parse_number(text, mark)) is not None})
-    if len(values) > 1:
-        cause = f"could be {values[0]:.15g} or {values[1]:.15g}; write one of those"
-        raise InputError(f"--demand: {quoted(text)} {cause}")
-    if not values:
-        raise InputError(f"--demand: {text} is neither a number of MW nor a file")
-    return values[0]
+def _files(*sources: object) -> tuple[str, ...]:
+    return tuple(os.fspath(source) for source in sources if isinstance(source, str | os.PathLike))

@@ -8,7 +8,7 @@ import numpy as np
 from fuzzyctl.dispatch.model.system import LARGEST_NUMBER, Losses, Unit
 from fuzzyctl.dispatch.readers.unit_names import UnitNames
 from fuzzyctl.errors import InputError
-from fuzzyctl.tables.grid import Grid, Row, quoted
+from fuzzyctl.tables.grid import CellGrid, Row, quoted
 from fuzzyctl.tables.numbers import is_missing, is_number, states_factor
 
 # No network loses a quarter of its power, but per-unit coefficients read as MW lose more.
@@ -17,7 +17,7 @@ _PER_UNIT = re.compile(r"\bp\.?u\b|per[ -]unit", re.IGNORECASE)
 
 
 def read_losses(
-    grids: list[Grid], units: tuple[Unit, ...], base: float | None
+    grids: list[CellGrid], units: tuple[Unit, ...], base: float | None
 ) -> tuple[Losses, tuple[str, ...]]:
     """The losses in MW. `base` is the MVA that the file's numbers are per unit of."""
     if base is not None and not (isinstance(base, int | float) and 1e-6 <= base <= 1e9):
@@ -47,7 +47,7 @@ def read_losses(
     return losses, (note,)
 
 
-def _loss_sheet(grids: list[Grid]) -> Grid:
+def _loss_sheet(grids: list[CellGrid]) -> CellGrid:
     named = [grid for grid in grids if re.search(r"(?i)loss|kron|^b\b", grid.sheet)]
     if len(grids) > 1 and len(named) != 1:
         cause = 'is one of several sheets; call the one with the coefficients "losses"'
@@ -55,7 +55,7 @@ def _loss_sheet(grids: list[Grid]) -> Grid:
     return (named or grids)[0]
 
 
-def _number_rows(grid: Grid, units: tuple[Unit, ...]) -> list[tuple[Row, list[float]]]:
+def _number_rows(grid: CellGrid, units: tuple[Unit, ...]) -> list[tuple[Row, list[float]]]:
     """Each row's numbers, without titles and without labels above or beside them."""
     rows = list(filter(_holds_coefficients, grid.rows))
     count = len(units)
@@ -89,7 +89,7 @@ def _last_cells(row: Row, count: int) -> list[str]:
 
 
 def _order_by_labels(
-    grid: Grid, rows: list[tuple[Row, list[float]]], units: tuple[Unit, ...]
+    grid: CellGrid, rows: list[tuple[Row, list[float]]], units: tuple[Unit, ...]
 ) -> tuple[list[int], list[int]]:
     """Each unit's row and column of B. Labels on one side only hold for both."""
     count, first = len(units), rows[0][0]
@@ -100,7 +100,9 @@ def _order_by_labels(
     return down or across or list(range(count)), across or down or list(range(count))
 
 
-def _places(grid: Grid, row: Row, labels: list[str], units: tuple[Unit, ...]) -> list[int] | None:
+def _places(
+    grid: CellGrid, row: Row, labels: list[str], units: tuple[Unit, ...]
+) -> list[int] | None:
     """Where each unit stands among the labels; None if they say nothing of that."""
     if len(labels) != len(units):
         return None
@@ -130,7 +132,7 @@ def _is_label(cell: str) -> bool:
 
 
 def _parts(
-    grid: Grid, rows: list[tuple[Row, list[float]]], count: int
+    grid: CellGrid, rows: list[tuple[Row, list[float]]], count: int
 ) -> tuple[np.ndarray, np.ndarray, float]:
     shape = f"{count} units need {count} rows of {count} for B, then optionally a row B0 and B00"
     for row, values in rows[:count]:
@@ -148,7 +150,7 @@ def _parts(
     return np.array([values for _, values in rows[:count]]), np.array(b0), b00
 
 
-def _check_is_in_megawatts(grid: Grid, losses: Losses, units: tuple[Unit, ...]) -> None:
+def _check_is_in_megawatts(grid: CellGrid, losses: Losses, units: tuple[Unit, ...]) -> None:
     full = np.array([unit.pmax for unit in units])
     lost, capacity = float(losses.at(full)), math.fsum(np.abs(full))
     if abs(lost) > _MOST_LOST * capacity:

@@ -1,7 +1,9 @@
 """Reads the dispatch back from a result that `solve` wrote as JSON."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,19 +21,24 @@ def read_result(path: Path, system: System) -> Floats:
         raise InputError(f"{path}: is not valid JSON: {error}") from None
     if not isinstance(result, dict) or "dispatch" not in result:
         raise InputError(f'{path}: has no "dispatch", as a result of "fuzzyctl solve" does')
+    return result_outputs(result, str(path), system)
+
+
+def result_outputs(result: Mapping[str, Any], name: str, system: System) -> Floats:
+    """The same from a result's fields."""
     try:
         outputs = np.array(result["dispatch"], float, ndmin=2)
     except (TypeError, ValueError, OverflowError):
         outputs = np.array(np.nan)
     if outputs.ndim != 2 or not np.isfinite(outputs).all():
-        raise InputError(f'{path}: "dispatch" must be a list of MW, or such a list for each hour')
+        raise InputError(f'{name}: "dispatch" must be a list of MW, or such a list for each hour')
 
     names = [unit.name for unit in system.units]
     if outputs.shape != (len(system.demand), len(names)):
         raise InputError(
-            f"{path}: has {outputs.shape[1]} units over {len(outputs)} h, but {system.name} has "
+            f"{name}: has {outputs.shape[1]} units over {len(outputs)} h, but {system.name} has "
             f"{len(names)} over {len(system.demand)} h; give the system and --demand that it meets"
         )
     if result.get("units", names) != names:
-        raise InputError(f"{path}: its units are not those of {system.name}, in the same order")
+        raise InputError(f"{name}: its units are not those of {system.name}, in the same order")
     return outputs

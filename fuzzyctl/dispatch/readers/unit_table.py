@@ -22,7 +22,7 @@ from fuzzyctl.dispatch.readers.unit_columns import (
     is_unit_header,
 )
 from fuzzyctl.errors import InputError
-from fuzzyctl.tables.grid import Grid, Row, quoted
+from fuzzyctl.tables.grid import CellGrid, Row, quoted
 from fuzzyctl.tables.records import Records, only_sheet
 
 _NOTHING = ("", "-", "–", "—", "--", "none", "n/a", "na", "[]")
@@ -33,7 +33,7 @@ _ZONE = re.compile(rf"({_END}){_JOINT}({_END})(?![\d.]|(?<=\d)[-–—−~:]|{_J
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
-def read_units(grids: list[Grid], choices: Choices) -> tuple[tuple[Unit, ...], tuple[str, ...]]:
+def read_units(grids: list[CellGrid], choices: Choices) -> tuple[tuple[Unit, ...], tuple[str, ...]]:
     """The units in file order, and notes on how the table was read."""
     records = only_sheet(
         grids, lambda row: is_unit_header(row, choices), "units", "choose with --sheet"

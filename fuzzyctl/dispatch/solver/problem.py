@@ -146,7 +146,8 @@ def dispatch_problem(
     population = optional_number(population, "population", least=0)
     generations = optional_number(generations, "generations")
     dimensions = len(system.units) * len(system.demand)
-    check_size(PAPER_POPULATION if population is None else population, dimensions)
+    size = f"{len(system.units):,} units × {len(system.demand):,} hours" * (len(system.demand) > 1)
+    check_size(PAPER_POPULATION if population is None else population, dimensions, size=size)
     spare = feasible_schedule(system)
     kind: type[DispatchProblem] = PenaltyProblem if preset else RepairProblem
     if not preset and spare is None and len(system.demand) > 1:

@@ -10,16 +10,26 @@ from fuzzyctl.search.running import Outcome
 
 @dataclass(frozen=True)
 class RunResult:
+    """How one run ended.
+
+    Attributes:
+        cost: The fuel cost of its best dispatch.
+        fitness: That cost plus any penalty.
+        feasible: Whether that dispatch keeps every constraint.
+        evaluations: How many trial dispatches it scored.
+        seconds: The time of its search alone.
+    """
+
     cost: float
-    fitness: float  # cost plus any penalty
+    fitness: float
     feasible: bool
     evaluations: int
     seconds: float
 
 
 @dataclass(frozen=True)
-class Solution:
-    """The best run's dispatch, and a summary of every run. The fields are those of the JSON."""
+class SolutionFields:
+    """The keys of the JSON. `fuzzyctl.Solution` documents them, and adds its methods."""
 
     system: str
     method: str
@@ -35,9 +45,10 @@ class Solution:
     dispatch: list[float] | list[list[float]]  # MW by unit; for several hours, a list for each
     runs: list[RunResult]
     interrupted: bool
+    times: list[str] | None = None
 
 
-def judge(system: System, outcome: Outcome) -> RunResult:
+def run_result(system: System, outcome: Outcome) -> RunResult:
     verdict = verify(system, outcome.x)
     # As in the paper, a surplus is paid for by its fuel alone.
     missed = sum(

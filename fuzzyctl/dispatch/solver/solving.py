@@ -1,65 +1,35 @@
 """Solve a dispatch problem: make the runs, pick the best, and bound it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from fuzzyctl.dispatch.bound import lower_bound
-from fuzzyctl.dispatch.model.system import System
-from fuzzyctl.dispatch.readers.loading import load_system
-from fuzzyctl.dispatch.solver.problem import DispatchProblem, dispatch_problem
-from fuzzyctl.dispatch.solver.solution import Solution, judge
+from fuzzyctl.dispatch.readers.dispatch_file import time_labels
+from fuzzyctl.dispatch.solver.problem import DispatchProblem
+from fuzzyctl.dispatch.solver.solution import SolutionFields, run_result
 from fuzzyctl.dispatch.verification import Verdict, verify
-from fuzzyctl.errors import InputError
 from fuzzyctl.execution.opening import open_executor
 from fuzzyctl.execution.tasks import Interrupted, Progress
-from fuzzyctl.files import PathLike
-from fuzzyctl.search.methods.registry import Method, RulesLike, choose_method
-from fuzzyctl.search.repeats import Repeats, repeats
+from fuzzyctl.search.methods.registry import Method
+from fuzzyctl.search.repeats import Repeats
 from fuzzyctl.search.running import Outcome
-
-
-def solve(
-    system: PathLike | System,
-    *,
-    rules: RulesLike | None = None,
-    method: str = "flc-de",
-    preset: str | None = None,
-    demand: float | Sequence[float] | PathLike | None = None,
-    losses: PathLike | None = None,
-    columns: str | Mapping[str, str] | None = None,
-    runs: int = 1,
-    seed: int | None = None,
-    population: int | None = None,
-    generations: int | None = None,
-    time_limit: float | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-) -> Solution:
-    """Find the cheapest dispatch. The arguments are the flags of `fuzzyctl solve`.
-
-    `system` is a path, a bundled name or what `load_system` returned, and `rules` likewise.
-    """
-    if not isinstance(system, System):
-        system = load_system(system, demand, losses, columns)
-    elif not (demand is None and losses is None and columns is None):
-        raise InputError("give demand, losses and columns to load_system, which read this system")
-    effort = repeats(runs, seed, time_limit, jobs, scheduler)
-    problem = dispatch_problem(system, preset, population, generations)
-    solved = solve_problem(problem, choose_method(method, rules, problem.usual_rules), effort)
-    if solved.solution.interrupted:
-        raise KeyboardInterrupt
-    return solved.solution
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
     """A solution, with all that went into it, for reports."""
 
-    solution: Solution
+    solution: SolutionFields
     problem: DispatchProblem
     method: Method
     outcomes: list[Outcome]
     verdict: Verdict
+    effort: Repeats
+
+    @property
+    def inputs(self) -> list[str]:
+        """The files that no output may replace."""
+        return [*self.problem.system.files, *rule_files([self.method])]
 
 
 def solve_problem(
@@ -78,12 +48,12 @@ def solve_problem(
             outcomes, interrupted = [o for o in interruption.results if o is not None], True
             if not outcomes:
                 raise
-    runs = [judge(system, outcome) for outcome in outcomes]
+    runs = [run_result(system, outcome) for outcome in outcomes]
     # With repair a feasible run beats any other; the paper goes by fitness alone.
     ranks = [(not (run.feasible or problem.preset), run.fitness) for run in runs]
     schedule = outcomes[ranks.index(min(ranks))].x.reshape(len(system.demand), -1)
     verdict = verify(system, schedule)
-    solution = Solution(
+    solution = SolutionFields(
         system=system.name,
         method=method.name,
         rules=method.rules.name if method.rules else None,
@@ -98,5 +68,21 @@ def solve_problem(
         dispatch=schedule.tolist() if len(schedule) > 1 else schedule[0].tolist(),
         runs=runs,
         interrupted=interrupted,
+        times=time_labels(system),
     )
-    return Solved(solution, problem, method, outcomes, verdict)
+    return Solved(solution, problem, method, outcomes, verdict, replace(effort, scheduler=None))
+
+
+def with_trace(solved: Solved) -> Solved:
+    """A report shows the rules at work in the first run. If that was not traced, repeat it."""
+    first, *others = solved.outcomes
+    if solved.method.rules is None or first.trace is not None or solved.solution.interrupted:
+        return solved
+    runs = replace(solved.effort, runs=1).of(solved.problem, solved.method, traced=True)
+    with open_executor(1, None) as executor:
+        (again,) = executor.run(runs, None)
+    return replace(solved, outcomes=[replace(first, trace=again.trace), *others])
+
+
+def rule_files(methods: Iterable[Method]) -> list[str]:
+    return [method.rules.name for method in methods if method.rules]

@@ -10,6 +10,7 @@ from rich.console import Console
 from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.solving import Solved
+from fuzzyctl.report.dispatch import print_outputs
 from fuzzyctl.report.figures import dispatch
 from fuzzyctl.report.figures.canvas import COLUMN, PAGE, Size
 from fuzzyctl.report.figures.convergence import (
@@ -26,14 +27,13 @@ from fuzzyctl.report.pages.steering import steering_section
 from fuzzyctl.report.pages.units import unit_curves
 from fuzzyctl.report.quantities import measure, money, quantity
 from fuzzyctl.report.solution import facts
-from fuzzyctl.report.verdict import print_outputs
 
 _MOST_VIOLATIONS = 5
 _MOST_HOURS_IN_A_COLUMN = 48
 _CENT = 0.01
 
 
-def solution_page(solved: Solved, command: str, time_limit: float | None = None) -> str:
+def solution_page(solved: Solved, command: str) -> str:
     solution, system = solved.solution, solved.problem.system
     units, hours = len(system.units), len(system.demand)
     schedule = np.reshape(solution.dispatch, (hours, units))
@@ -52,7 +52,7 @@ def solution_page(solved: Solved, command: str, time_limit: float | None = None)
             command,
             solution.seed,
             rules=filter(None, [solved.method.rules]),
-            cut_short=solution.interrupted or time_limit is not None,
+            cut_short=solution.interrupted or solved.effort.time_limit is not None,
         ),
     )
 

@@ -3,13 +3,13 @@ import re
 from fuzzyctl import load_system
 from fuzzyctl.dispatch.feasibility.reach import feasible_schedule
 from fuzzyctl.dispatch.verification import verify
-from fuzzyctl.report.verdict import print_verdict
+from fuzzyctl.report.dispatch import print_dispatch
 from tests import fleets
 
 
 def shown(capsys, system, outputs=None):
     outputs = feasible_schedule(system) if outputs is None else outputs
-    print_verdict(system, outputs, verify(system, outputs))
+    print_dispatch(system, outputs, verify(system, outputs))
     return capsys.readouterr().out
 
 

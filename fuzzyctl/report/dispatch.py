@@ -21,7 +21,7 @@ _MOST_UNITS_ACROSS = 12
 _MOST_VIOLATIONS = 50
 
 
-def print_verdict(system: System, outputs: ArrayLike, verdict: Verdict) -> None:
+def print_dispatch(system: System, outputs: ArrayLike, verdict: Verdict) -> None:
     """The outputs, their totals and any violations, on standard output."""
     screen = console()
     print_outputs(screen, system, outputs, verdict)
@@ -30,7 +30,10 @@ def print_verdict(system: System, outputs: ArrayLike, verdict: Verdict) -> None:
     print_violations(screen, verdict)
 
 
-def print_outputs(screen: Console, system: System, outputs: ArrayLike, verdict: Verdict) -> None:
+def print_outputs(
+    screen: Console, system: System, outputs: ArrayLike, verdict: Verdict, elsewhere: str = ""
+) -> None:
+    """`elsewhere` says where to find the outputs that there is no room for."""
     schedule = np.asarray(outputs, dtype=float).reshape(len(system.demand), len(system.units))
     if len(schedule) == 1:
         screen.print(_dispatch_table(system, schedule[0], verdict))
@@ -43,6 +46,8 @@ def print_outputs(screen: Console, system: System, outputs: ArrayLike, verdict: 
     screen.print(_hour_table(system, schedule, verdict, with_units=False))
     screen.print()
     screen.print(_energy_table(system, schedule))
+    left_out = "The units' outputs by hour are too wide to show"
+    screen.print(f"{left_out}; {elsewhere}." if elsewhere else f"{left_out}.", style="dim")
 
 
 def totals(system: System, verdict: Verdict) -> list[tuple[str, str]]:

@@ -1,13 +1,13 @@
-"""A comparison as a file for a spreadsheet, a Markdown page or a LaTeX paper."""
+"""A comparison as a file for a spreadsheet, a Markdown page, a LaTeX paper or a browser."""
 
 import re
-from dataclasses import astuple, fields
+from dataclasses import fields
 from pathlib import Path
 
 from fuzzyctl import __version__
-from fuzzyctl.comparison.results import Comparison, Row
+from fuzzyctl.comparison.results import ComparisonResults, ComparisonRow
 from fuzzyctl.errors import InputError, listing
-from fuzzyctl.files import write_whole
+from fuzzyctl.files import is_page, write_whole
 from fuzzyctl.report.comparison import MEAN, TextTable, text_table
 from fuzzyctl.report.json_output import to_json
 from fuzzyctl.tables.writing import write_table
@@ -28,16 +28,21 @@ _LATEX = {
 
 
 def check_format(path: Path) -> None:
-    if path.suffix.lower() not in _SUFFIXES:
+    if path.suffix.lower() not in _SUFFIXES and not is_page(path):
         raise InputError(f"{path}: the name must end in {listing(_SUFFIXES)}, to choose a format")
 
 
-def write_comparison(path: Path, comparison: Comparison, command: str) -> None:
+def write_comparison(path: Path, comparison: ComparisonResults, command: str) -> None:
+    check_format(path)
     suffix = path.suffix.lower()
-    if suffix == ".json":
+    if is_page(path):
+        from fuzzyctl.report.pages.comparison import comparison_page  # matplotlib is slow to import
+
+        write_whole(path, comparison_page(comparison, command))
+    elif suffix == ".json":
         write_whole(path, to_json(comparison.document()) + "\n")
     elif suffix in (".md", ".tex"):
-        tables = [text_table(contest, comparison) for contest in comparison.contests]
+        tables = [text_table(compared, comparison) for compared in comparison.systems]
         origin = f"Made by fuzzyctl {__version__} with: {command}"
         if suffix == ".md":
             parts = [*map(markdown_table, tables), markdown_text(origin)]
@@ -46,9 +51,9 @@ def write_comparison(path: Path, comparison: Comparison, command: str) -> None:
             parts += map(latex_table, tables)
         write_whole(path, "\n\n".join(parts) + "\n")
     else:
-        headers = [*(field.name for field in fields(Row)), "seed"]
-        rows = (row for contest in comparison.contests for row in contest.rows)
-        write_table(path, [headers, *([*astuple(row), comparison.seed] for row in rows)])
+        keys = [field.name for field in fields(ComparisonRow) if field.name != "results"]
+        rows = [[getattr(row, key) for key in keys] + [comparison.seed] for row in comparison.rows]
+        write_table(path, [[*keys, "seed"], *rows])
 
 
 def markdown_table(table: TextTable) -> str:

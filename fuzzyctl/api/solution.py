@@ -1,0 +1,98 @@
+"""What `solve` returns."""
+
+import copy
+import dataclasses
+from pathlib import Path
+from typing import NamedTuple
+
+from fuzzyctl.api.saving import output_paths
+from fuzzyctl.dispatch.readers.dispatch_file import write_dispatch
+from fuzzyctl.dispatch.solver.solution import SolutionFields
+from fuzzyctl.dispatch.solver.solving import Solved, with_trace
+from fuzzyctl.errors import InputError
+from fuzzyctl.files import PathLike, is_page, write_whole
+from fuzzyctl.report.json_output import to_json
+from fuzzyctl.report.notebook import dispatch_table, html_table
+
+
+class _Origin(NamedTuple):
+    solved: Solved
+    command: str
+
+
+class Solution(SolutionFields):
+    """The best run's dispatch, and a summary of every run. The fields are the keys of the JSON.
+
+    Attributes:
+        cost: The fuel cost, in $/h, or in $ over all hours.
+        dispatch: MW for each unit. For several hours, a list of those for each hour.
+        units: The units' names, in the same order.
+        times: What the demand table calls the hours, if it does not just count them from 1.
+        feasible: Whether every constraint holds to 1e-6 MW.
+        imbalance: Output less loss less demand, in the hour where that is furthest from 0.
+        loss: In MW, summed over the hours.
+        lower_bound: No feasible dispatch costs less. None if no bound is known.
+        runs: A `RunResult` for each run.
+        system, method, rules, preset, seed: What was run.
+
+    Example:
+        >>> solution = fuzzyctl.solve("valve3", seed=1)
+        >>> solution
+        <Solution of 'valve3': cost 8234.0717, feasible, seed 1>
+        >>> solution.save("dispatch.csv")
+    """
+
+    # No field, so that `asdict`, `vars` and `==` see only the figures.
+    __slots__ = ("_origin",)
+    _origin: _Origin
+
+    def save(self, path: PathLike) -> None:
+        """Write a file whole, or leave it as it was.
+
+        Args:
+            path: Its suffix chooses the content. `.json` is the whole result, `.html` the report,
+                and `.xlsx` or `.tsv` the dispatch. Any other gives the dispatch as CSV.
+        """
+        origin = getattr(self, "_origin", None)
+        (path,) = output_paths(path, None, origin.solved.inputs if origin else ())
+        if path.suffix.lower() == ".json":
+            write_whole(path, solution_json(self) + "\n")
+        elif origin is None:
+            raise InputError(f"{path}: a changed copy of a solution can be saved only as .json")
+        elif is_page(path):
+            _write_page(path, origin)
+        else:
+            write_dispatch(path, origin.solved.problem.system, self.dispatch)
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self.system!r}: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        headers, rows = dispatch_table(self.units, self.dispatch, self.times)
+        bound = "" if self.lower_bound is None else f"; lower bound {self.lower_bound:.4f}"
+        return html_table(headers, rows, f"{self.system}: {self._summary()}{bound}")
+
+    def _summary(self) -> str:
+        return f"cost {self.cost:.4f}, {'' if self.feasible else 'not '}feasible, seed {self.seed}"
+
+
+def solution_of(solved: Solved, command: str) -> Solution:
+    solution = Solution(**vars(solved.solution))
+    # A copy of the problem leaves the search's working arrays behind.
+    kept = dataclasses.replace(solved, problem=copy.copy(solved.problem))
+    solution._origin = _Origin(kept, command)
+    return solution
+
+
+def solved_behind(solution: Solution) -> Solved:
+    return solution._origin.solved
+
+
+def solution_json(solution: Solution) -> str:
+    return to_json(dataclasses.asdict(solution))
+
+
+def _write_page(path: Path, origin: _Origin) -> None:
+    from fuzzyctl.report.pages.solution import solution_page  # matplotlib is slow to import
+
+    write_whole(path, solution_page(with_trace(origin.solved), origin.command))

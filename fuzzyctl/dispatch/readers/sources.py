@@ -1,0 +1,79 @@
+"""A table's cells, whether it is a file, a part of a TOML file or an object in memory."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from fuzzyctl.dispatch.model.system import MAX_HOURS, MAX_UNITS
+from fuzzyctl.dispatch.readers.columns import parse_header
+from fuzzyctl.dispatch.readers.system_file import Inline
+from fuzzyctl.errors import InputError
+from fuzzyctl.tables.grid import CellGrid, RowLimit, Style
+from fuzzyctl.tables.memory import is_series, is_table, memory_grid
+from fuzzyctl.tables.numbers import states_factor
+from fuzzyctl.tables.reading import read_grids, text_grid
+
+# With room for titles and notes, and for the units' fuels.
+_UNIT_ROWS = RowLimit(10 * MAX_UNITS, f"the limit is {MAX_UNITS:,} units")
+_HOUR_ROWS = RowLimit(2 * MAX_HOURS, f"the limit is {MAX_HOURS:,} hours")
+
+
+def as_path(source: Any, name: str) -> Path:
+    if not isinstance(source, str | os.PathLike) or "\0" in os.fspath(source):
+        raise InputError(f"{name} must be a path or a table, not {source!r:.60}")
+    return Path(source)
+
+
+def unit_grids(source: Any, style: Style) -> list[CellGrid]:
+    # "id" is a weak spelling of the name, so a column of names wins over the index.
+    return _grids(source, "units", "id", style, _UNIT_ROWS)
+
+
+def loss_grids(source: Any, style: Style) -> list[CellGrid]:
+    return _grids(source, "losses", "", style)
+
+
+def demand_grids(source: Any, style: Style) -> list[CellGrid]:
+    if is_series(source):
+        source = source.rename(_with_measure("demand", source.name))
+    elif _is_by_label(source):
+        source = {"time": list(source), "demand": list(source.values())}
+    return _grids(source, "demand", "time", style, _HOUR_ROWS)
+
+
+def dispatch_grids(source: Any, style: Style | None) -> list[CellGrid]:
+    if is_series(source):
+        source = source.rename(_with_measure("mw", source.name))
+        if source.index.nlevels == 1 and list(source.index) != list(range(len(source))):
+            source = source.rename_axis("unit")  # also numbers, which may be in any order
+    elif _is_by_label(source):
+        source = {"unit": list(source), "mw": list(source.values())}
+    return _grids(source, "dispatch", "id", style)
+
+
+def _grids(
+    source: Any, name: str, index_header: str, style: Style | None, limit: RowLimit | None = None
+) -> list[CellGrid]:
+    if isinstance(source, Inline):
+        return [text_grid(source.text, source.name, style, limit=limit)]
+    if not is_table(source):
+        return read_grids(as_path(source, name), style, limit)
+    if style and style.sheet:
+        raise InputError(f"{name}: is no workbook, so it has no sheet to choose")
+    return [memory_grid(source, name, index_header, style, limit)]
+
+
+def _with_measure(header: str, name: Any) -> str:
+    """A Series holds what it is given as, whatever its name. But "load (kW)" still means kW."""
+    if not isinstance(name, str):
+        return header
+    measure = name if states_factor(name) else parse_header(name).measure
+    return f"{header} ({measure})" if measure else header
+
+
+def _is_by_label(source: Any) -> bool:
+    """Whether a mapping's keys are hours or numbered units, which could not pass for headers."""
+    if not isinstance(source, Mapping) or any(map(is_table, source.values())):
+        return False
+    return any(str(key)[:1].isdigit() for key in source)
