@@ -152,7 +152,12 @@ def check_size(population: int, dimensions: int, at_once: int = 1, size: str = "
 
 
 def _installed_memory() -> int:
+    """Or as much of it as `ulimit -v` allows."""
     try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError):  # Windows has no sysconf
+        import resource
+
+        installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        allowed, _ = resource.getrlimit(resource.RLIMIT_AS)
+        return installed if allowed == resource.RLIM_INFINITY else min(installed, allowed)
+    except (ImportError, ValueError):  # Windows has neither
         return 16 * 10**9

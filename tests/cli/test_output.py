@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -59,7 +60,7 @@ def test_every_output_is_tried_and_the_result_is_printed(cli, command):
     outs = "--out first.csv --out a.json --out third.tsv --out a.csv --json"
     result = cli(*f"{command} {outs}".split())
     assert result.exit_code == 2
-    assert [line.split(":")[0] for line in result.stderr.splitlines()] == ["first.csv", "third.tsv"]
+    assert re.findall("(.*): cannot write it", result.stderr) == ["first.csv", "third.tsv"]
     assert json.loads(result.stdout) == json.loads(Path("a.json").read_text())
     assert Path("a.csv").stat().st_size
 

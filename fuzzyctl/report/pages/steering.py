@@ -51,7 +51,8 @@ def steering_section(solved: Solved) -> str:
 def firing_shares(controller: Controller, trace: Trace) -> Floats:
     program, count = lower_strengths(controller), len(controller.rules)
     strengths = (run_columns(program, list(s.inputs), count) for s in trace.snapshots)
-    return np.mean([(found > 0).mean(axis=1) for found in strengths], axis=0)
+    shares: Floats = np.mean([(found > 0).mean(axis=1) for found in strengths], axis=0)
+    return shares
 
 
 def _figures(solved: Solved, controller: Controller, trace: Trace) -> Iterator[Html]:
