@@ -24,8 +24,8 @@ def command(files: tuple[str, ...], dialect: str | None, as_json: bool) -> None:
       fuzzyctl check mine.fcl
     """
     from fuzzyctl.language.analysis.lint import diagnose
-    from fuzzyctl.language.analysis.reading import read
     from fuzzyctl.language.diagnostics import Diagnostic
+    from fuzzyctl.language.formats.reading import read
     from fuzzyctl.language.loading import load_source
     from fuzzyctl.report.json_output import to_json
 

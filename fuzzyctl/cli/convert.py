@@ -26,20 +26,15 @@ def command(source: str, out: Path, dialect: str | None, to: str | None, block: 
       fuzzyctl convert tipper.fis tipper.fcl
     """
     from fuzzyctl.bundled import RULES
-    from fuzzyctl.files import check_writable, write_whole
-    from fuzzyctl.language.formats.converting import convert
+    from fuzzyctl.files import check_writable
+    from fuzzyctl.language.formats.converting import convert, output_format
     from fuzzyctl.language.loading import load_source
-    from fuzzyctl.language.spellings import MATLAB
 
-    is_fis = out.suffix.lower() == ".fis"
-    if is_fis and to:
-        raise InputError(f"{out}: --to {to} is a dialect of FCL, so the name cannot end in .fis")
-    if not (is_fis or to or out.suffix.lower() == ".fcl"):
-        raise InputError(f"{out}: cannot tell the format; end the name in .fcl or .fis")
+    file_format = output_format(out, to)
     check_writable(out)
     if out.exists() and out.samefile(RULES.find(source)):
         raise InputError(f"{out}: is the file to convert, whose comments and tables would be lost")
-    text, notes = convert(load_source(source), dialect, MATLAB if is_fis else to, block)
-    write_whole(out, text)
-    for note in notes:
+    conversion = convert(load_source(source), dialect, to or file_format, block, out.stem)
+    conversion.save(out)
+    for note in conversion.notes:
         click.echo(note, err=True)

@@ -32,12 +32,12 @@ def command(files: tuple[str, ...], check: bool) -> None:
 def _format(file: str, check: bool) -> bool:
     from fuzzyctl.bundled import RULES
     from fuzzyctl.files import check_writable, read_text, write_whole
-    from fuzzyctl.language.diagnostics import LARGEST_FILE
-    from fuzzyctl.language.formats.fcl.formatter import format_text
+    from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
+    from fuzzyctl.language.formats.registry import formatted
 
     path = RULES.find(file)
     old = read_text(path, LARGEST_FILE)
-    new = format_text(old.content, file)
+    new = formatted(Source(file, old.content))
     if new != old.content and not check:
         check_writable(path)
         write_whole(path, old.encode(new))

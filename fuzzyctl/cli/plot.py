@@ -42,20 +42,17 @@ def command(
       fuzzyctl plot paper --out paper.png
       fuzzyctl plot mine.fcl --only surfaces --at SR=0.1 --out surfaces.pdf
     """
-    from fuzzyctl.errors import InputError, listing
     from fuzzyctl.files import check_writable, write_whole
     from fuzzyctl.language.loading import load_rules
     from fuzzyctl.report.console import print_notes
-    from fuzzyctl.report.figures.canvas import FORMATS
-    from fuzzyctl.report.figures.sheet import draw_controller
+    from fuzzyctl.report.figures.canvas import picture_format, render
+    from fuzzyctl.report.figures.sheet import controller_sheet
     from fuzzyctl.report.surface import held_inputs
 
-    kind = out.suffix.lower().removeprefix(".")
-    if kind not in FORMATS:
-        raise InputError(f"{out}: the name must end in {listing(f'.{k}' for k in FORMATS)}")
+    kind = picture_format(out)
     check_writable(out)
     rules = load_rules(file, dialect, block)
     print_notes(str(warning) for warning in rules.warnings if warning.code == "guessed-dialect")
-    picture, notes = draw_controller(rules, kind, only, held_inputs(rules, at))
-    write_whole(out, picture)
-    print_notes(notes)
+    sheet = controller_sheet(rules, only, held_inputs(rules, at))
+    write_whole(out, render(sheet.draw, sheet.size, kind))
+    print_notes(sheet.notes)

@@ -1,8 +1,9 @@
-"""Rule files: from text to controllers, and back.
+"""Rule files: from text to controllers, and back. Each part imports only those before it.
 
-- `tokens` and `parsing` turn text into `syntax`, which keeps the place of every word.
-- `reading` gives that a meaning, in a dialect, and `lint` looks for what was hardly meant.
-- All of them put their findings into one `diagnostics.Report`, and go on.
-- `formatter` lays syntax out again; `converting` and `writing` start from the controller.
-- `loading` is what the rest of the package calls.
+- `syntax/` turns FCL into a tree that keeps the place of every word.
+- `analysis/` gives a tree its meaning in a dialect, and looks for likely mistakes.
+- `formats/` parses and writes each file format, and lists them all in `registry`.
+- `loading` and `editing` are what other packages call.
+
+All of them add their findings to one `diagnostics.Report`, and go on.
 """

@@ -5,9 +5,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from fuzzyctl.fuzzy.controller import Span
-from fuzzyctl.language.diagnostics import width
+from fuzzyctl.language.diagnostics import Source, width
 
 _RULED = re.compile(r":?-{2,}:?")
+_BLANK_REST = re.compile(r"[ \t]*(?:\r\n?|\n)")
+_REST_OF_LINE = re.compile(
+    r"(?:[ \t]|\(\*(?>.*?\*\))|/\*(?>.*?\*/))*+(?:(?://|#)[^\r\n]*)?(?=[\r\n])", re.DOTALL
+)
 
 
 class Edit(NamedTuple):
@@ -25,6 +29,24 @@ def edited(text: str, edits: Iterable[Edit], tables: Iterable[Span] = ()) -> str
             table = _realigned(text[start:end], _spliced(text, inside, start, end))
             waiting.append(Edit((start, end), table))
     return _spliced(text, sorted(waiting), 0, len(text))
+
+
+def line_after(text: str, span: Span, lines: str) -> Edit:
+    """Add lines below a statement, with its indent. A comment beside it stays there."""
+    source = Source("", text)
+    first = source.lines[source.line(span) - 1]
+    start = source.line_break + first[: len(first) - len(first.lstrip(" \t"))]
+    rest = _REST_OF_LINE.match(text, span[1])
+    end = rest.end() if rest else span[1]
+    return Edit((end, end), "".join(start + line for line in lines.split("\n")))
+
+
+def removal(text: str, span: Span) -> Edit:
+    """Remove a statement, and its line if nothing else is on it."""
+    start = len(text[: span[0]].rstrip(" \t"))
+    blank = _BLANK_REST.match(text, span[1])
+    is_first = start == 0 or text[start - 1] in "\r\n"
+    return Edit((start, blank.end()) if blank and is_first else span, "")
 
 
 def decimal(value: float, places: int) -> str:

@@ -19,12 +19,28 @@ class Evaluator:
         self.outputs = [variable.name for variable in controller.outputs]
         self.program = lower(controller)
 
-    def __call__(self, file: str, mapping: Any, named: Mapping[str, Any]) -> dict[str, Any]:
-        if mapping is not None and not hasattr(mapping, "items"):
+    def arrays(self, file: str, mapping: Any, named: Mapping[str, Any]) -> list[Any]:
+        """The values of each input, checked."""
+        if hasattr(mapping, "columns"):  # a DataFrame, which may hold more than the inputs
+            wanted = (name for name in mapping.columns if variable_named(str(name), self.inputs))
+            pairs = [(name, mapping[name]) for name in wanted]
+        elif mapping is None or hasattr(mapping, "items"):
+            pairs = [] if mapping is None else list(mapping.items())
+        else:
             raise InputError(f"{file}: give the inputs by name: {some(self.inputs, 'and')}")
-        pairs = [*(() if mapping is None else mapping.items()), *named.items()]
-        values = by_input(pairs, self.inputs, file)
-        arrays = [_numbers(values[name], name, file) for name in self.inputs]
+        values = by_input([*pairs, *named.items()], self.inputs, file)
+        return [_numbers(values[name], name, file) for name in self.inputs]
+
+    def point(self, file: str, mapping: Any, named: Mapping[str, Any]) -> dict[str, float]:
+        """One number for each input."""
+        values = dict(zip(self.inputs, self.arrays(file, mapping, named), strict=True))
+        for name, value in values.items():
+            if value.size != 1:
+                raise InputError(f"{file}: the input {name} must be one number, not {value.size}")
+        return {name: float(value.item()) for name, value in values.items()}
+
+    def __call__(self, file: str, mapping: Any, named: Mapping[str, Any]) -> dict[str, Any]:
+        arrays = self.arrays(file, mapping, named)
         try:
             arrays = list(np.broadcast_arrays(*arrays))
         except ValueError:

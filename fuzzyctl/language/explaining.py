@@ -1,13 +1,12 @@
 """Why a controller gave its outputs at one point: memberships, and the rules that fired."""
 
 from dataclasses import dataclass
+from typing import TypedDict
 
-from fuzzyctl.fuzzy.batches import membership, rule_strengths
 from fuzzyctl.language.loading import RuleFile, origins
 
 
-@dataclass(frozen=True)
-class Firing:
+class Firing(TypedDict):
     line: int
     strength: float
     rule: str
@@ -15,12 +14,28 @@ class Firing:
 
 @dataclass(frozen=True)
 class Explanation:
+    """Why rules give their outputs at one point, as in the JSON of `fuzzyctl eval --explain`.
+
+    Attributes:
+        outputs: The value of each output.
+        memberships: For each input, its degree in each of its terms.
+        fired: The `line`, `strength` and text (`rule`) of each rule whose strength is above 0.
+        defaulted: The outputs that no rule set.
+    """
+
+    outputs: dict[str, float]
     memberships: dict[str, dict[str, float]]
     fired: list[Firing]
-    defaulted: list[str]  # the outputs that no rule set
+    defaulted: list[str]
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name} = {value:.6g}" for name, value in self.outputs.items())
+        return f"<Explanation: {values}; rules fired: {len(self.fired)}>"
 
 
 def explain(rules: RuleFile, point: dict[str, float]) -> Explanation:
+    from fuzzyctl.fuzzy.batches import membership, rule_strengths  # numba is slow to import
+
     controller, memberships = rules.controller, {}
     for variable in controller.inputs:
         x = point[variable.name]
@@ -30,7 +45,7 @@ def explain(rules: RuleFile, point: dict[str, float]) -> Explanation:
     fired, reached = [], set[str]()
     for rule, origin, strength in zip(controller.rules, origins(rules), strengths, strict=True):
         if strength > 0:
-            fired.append(Firing(origin.line, float(strength), origin.text))
+            fired.append(Firing(line=origin.line, strength=float(strength), rule=origin.text))
             reached.update(part.variable for part in rule.conclusions if part.hedge(strength) > 0)
     defaulted = [output.name for output in controller.outputs if output.name not in reached]
-    return Explanation(memberships, fired, defaulted)
+    return Explanation(rules.evaluate(point), memberships, fired, defaulted)

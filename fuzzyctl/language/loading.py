@@ -4,28 +4,45 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar, overload
 
 from fuzzyctl import bundled
-from fuzzyctl.errors import InputError, did_you_mean
-from fuzzyctl.files import read_text
+from fuzzyctl.errors import InputError
+from fuzzyctl.files import Text, check_writable, read_text, write_whole
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.language.analysis.lint import lint
-from fuzzyctl.language.analysis.reading import Function, Reading, read
+from fuzzyctl.language.analysis.reading import Function, Reading
 from fuzzyctl.language.diagnostics import (
     LARGEST_FILE,
     WARNING,
     Diagnostic,
     Source,
     quote,
-    raise_errors,
-    some,
 )
 from fuzzyctl.language.dialects import DIALECTS
+from fuzzyctl.language.formats.converting import convert, output_format
+from fuzzyctl.language.formats.reading import choose, read, read_soundly
+from fuzzyctl.language.formats.registry import FCL, format_of
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.wording import rule_text
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from fuzzyctl.arrays import Floats
+
 _Loaded = TypeVar("_Loaded", bound="RuleFile")
+_UTF8 = Text("")
+
+
+class Frame(Protocol):
+    """A DataFrame of any library."""
+
+    @property
+    def columns(self) -> Any: ...
+
+    def __getitem__(self, name: Any, /) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -40,10 +57,11 @@ class Origin:
 
 @dataclass(frozen=True)
 class Choices:
-    """What the caller chose when loading. None leaves it to the file."""
+    """How a file was loaded. None leaves a choice to its text."""
 
     dialect: str | None = None
     block: str | None = None
+    saved_as: Text = _UTF8  # the encoding alone, with no content
 
 
 class RuleFile:
@@ -124,10 +142,29 @@ class RuleFile:
         lint(self._function, report)
         return [found for found in report.diagnostics() if found.severity == WARNING]
 
-    def evaluate(self, inputs: Mapping[str, Any] | None = None, /, **named: Any) -> dict[str, Any]:
+    @overload
+    def evaluate(  # type: ignore[overload-overlap]  # a number is array-like too
+        self, inputs: Mapping[str, float] | None = None, /, **named: float
+    ) -> dict[str, float]: ...
+
+    @overload
+    def evaluate(
+        self, inputs: "Mapping[str, ArrayLike] | Frame | None" = None, /, **named: "ArrayLike"
+    ) -> "dict[str, Floats]": ...
+
+    def evaluate(self, inputs: Any = None, /, **named: Any) -> dict[str, Any]:
         """Each output at the given inputs: floats for numbers, and arrays for arrays.
 
         It keeps no state. Where no rule fires and the default is NC, an output is NaN.
+
+        Args:
+            inputs: Values by name, or a DataFrame, whose other columns are ignored.
+            **named: More values by name. Arrays broadcast as in NumPy.
+
+        Example:
+            >>> import fuzzyctl
+            >>> fuzzyctl.load_rules("paper").evaluate(PD=[0.1, 0.2], GP=0.3)["F"].shape
+            (2,)
         """
         return self._evaluator(self.name, inputs, named)
 
@@ -146,15 +183,20 @@ def load_rules(
     `dialect` is "iec", "jfuzzylogic" or "fuzzylite"; None detects it. `block` names one of
     several function blocks; None takes the first.
     """
-    source = load_source(reference)
-    return rules_from_text(source.text, source.name, dialect, block)
+    text = _text_of(reference)
+    choices = Choices(dialect, block, replace(text, content=""))
+    return _parsed(RuleFile, text.content, os.fspath(reference), choices)
 
 
 def load_source(reference: str | os.PathLike[str]) -> Source:
+    text = _text_of(reference)
+    return Source(os.fspath(reference), text.content, text.encoding if text.guessed else None)
+
+
+def _text_of(reference: str | os.PathLike[str]) -> Text:
     if not isinstance(reference, str | os.PathLike):
         raise InputError(f"rules must be a path or a bundled name, not {type(reference).__name__}")
-    text = read_text(bundled.RULES.find(reference), LARGEST_FILE)
-    return Source(os.fspath(reference), text.content, text.encoding if text.guessed else None)
+    return read_text(bundled.RULES.find(reference), LARGEST_FILE)
 
 
 def rules_from_text(
@@ -164,6 +206,8 @@ def rules_from_text(
 
 
 def _parsed(kind: type[_Loaded], text: str, name: str, choices: Choices) -> _Loaded:
+    if not isinstance(text, str):
+        raise InputError(f"the text of rules must be a string, not {type(text).__name__}")
     return kind(read_soundly(Source(name, text), choices.dialect), choices)
 
 
@@ -171,20 +215,35 @@ def _both_fcl(*files: RuleFile) -> bool:
     return all(file.dialect in DIALECTS for file in files)
 
 
-def read_soundly(source: Source, dialect: str | None) -> Reading:
-    """Read a file, or raise all of its errors as one `InputError`."""
-    reading = read(source, dialect)
-    raise_errors(reading.report.diagnostics())
-    return reading
+def as_fcl(rules: _Loaded) -> _Loaded:
+    """The same controller with FCL as its text, which is the format that can be edited."""
+    source = Source(rules.name, rules.text)
+    if format_of(source) is FCL:
+        return rules
+    return _parsed(type(rules), convert(source).text, rules.name, Choices())
 
 
-def choose(reading: Reading, block: str | None) -> Function:
-    for function in reading.functions:
-        if block in (None, function.controller.name):
-            return function
-    names = [function.controller.name for function in reading.functions if function.block.name]
-    hint = did_you_mean(str(block), names) or (f"; it has {some(names, 'and')}" if names else "")
-    raise InputError(f"{reading.report.source.name}: no function block {quote(str(block))}{hint}")
+def save_rules(rules: RuleFile, path: Path, to: str | None = None) -> list[str]:
+    """Write the format that `path` names, and return the notes of any conversion."""
+    source, choices = Source(rules.name, rules.text), rules._choices
+    file_format = output_format(path, to)
+    if to or file_format is not format_of(source):
+        block = choices.block or (rules.controller.name if rules._reading.functions[1:] else None)
+        conversion = convert(source, choices.dialect, to or file_format, block, path.stem)
+        conversion.save(path)
+        return conversion.notes
+    text = rules.text
+    if choices.dialect and read(source).dialect.name != rules.dialect:
+        text = f"// dialect: {rules.dialect}{source.line_break}{text}"
+    try:
+        data = choices.saved_as.encode(text)
+    except UnicodeEncodeError as error:
+        letter = quote(text[error.start])
+        cause = f"the encoding of {rules.name}, {choices.saved_as.encoding}, has no {letter}"
+        raise InputError(f"{path}: {cause}; save that file as UTF-8 first") from None
+    check_writable(path)
+    write_whole(path, data)
+    return []
 
 
 def syntax_of(rules: RuleFile) -> Function:

@@ -7,8 +7,9 @@ from lsprotocol import types
 from fuzzyctl.fuzzy.controller import Span
 from fuzzyctl.language.analysis.lint import diagnose
 from fuzzyctl.language.analysis.names import Mention
-from fuzzyctl.language.analysis.reading import Function, read
+from fuzzyctl.language.analysis.reading import Function
 from fuzzyctl.language.diagnostics import Diagnostic, Source
+from fuzzyctl.language.formats.reading import read
 
 _UNIT_SIZES = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 

@@ -7,14 +7,17 @@ from lsprotocol import types
 
 from fuzzyctl.errors import InputError
 from fuzzyctl.fuzzy.controller import Span
-from fuzzyctl.language.formats.fcl.formatter import format_text
+from fuzzyctl.language.diagnostics import Source
+from fuzzyctl.language.formats.registry import formatted
 from fuzzyctl.lsp.document import Document
 
 
 def formatting(document: Document, part: types.Range | None = None) -> list[types.TextEdit]:
     """The changes that `fmt` would make to the whole file, or those that touch a part of it."""
     old = document.text
-    if (new := _formatted(old)) is None:  # on saving it must not nag; the diagnostics say why
+    if (
+        new := _formatted(old, document.source.name)
+    ) is None:  # on saving it must not nag; the diagnostics say why
         return []
     changes = _changes(old, new)
     if part:
@@ -22,14 +25,16 @@ def formatting(document: Document, part: types.Range | None = None) -> list[type
         changes = [(span, text) for span, text in changes if span[0] <= end and start < span[1]]
         for span, text in reversed(changes):
             old = old[: span[0]] + text + old[span[1] :]
-        if _formatted(old) != new:  # words moved between a change that is kept and one that is not
+        if (
+            _formatted(old, document.source.name) != new
+        ):  # words moved between a change that is kept and one that is not
             return []
     return [document.edit(span, text) for span, text in changes]
 
 
-def _formatted(text: str) -> str | None:
+def _formatted(text: str, name: str) -> str | None:
     try:
-        return format_text(text)
+        return formatted(Source(name, text))
     except InputError:
         return None
 

@@ -2,7 +2,6 @@
 
 import math
 import sys
-from dataclasses import asdict
 
 from fuzzyctl.fuzzy.controller import Variable
 from fuzzyctl.language.explaining import Explanation, explain
@@ -15,13 +14,14 @@ from fuzzyctl.tables.writing import csv_text
 
 
 def print_point(rules: RuleFile, point: dict[str, float], explained: bool, as_json: bool) -> None:
-    outputs, why = rules.evaluate(point), explain(rules, point)
+    why = explain(rules, point)
+    outputs = why.outputs
     print_notes(
         _outside(v) for v in rules.controller.inputs if not v.low <= point[v.name] <= v.high
     )
     print_notes(f"No rule sets {name} here, so it has its default." for name in why.defaulted)
     if as_json:
-        details = {"memberships": why.memberships, "fired": [asdict(rule) for rule in why.fired]}
+        details = {"memberships": why.memberships, "fired": why.fired}
         print(to_json({"outputs": outputs, **(details if explained else {})}))
         return
     if explained:
@@ -61,5 +61,5 @@ def _print_explanation(why: Explanation, point: dict[str, float]) -> None:
     screen.print(memberships, "")
     fired = table("rule", "line", "strength")
     for firing in why.fired:
-        fired.add_row(firing.rule, str(firing.line), f"{firing.strength:.4g}")
+        fired.add_row(firing["rule"], str(firing["line"]), f"{firing['strength']:.4g}")
     screen.print(fired if why.fired else "No rule fired.", "")

@@ -2,8 +2,8 @@
 
 from fuzzyctl.bundled import RULES
 from fuzzyctl.language.analysis.lint import diagnose
-from fuzzyctl.language.analysis.reading import read
 from fuzzyctl.language.diagnostics import Source
+from fuzzyctl.language.formats.reading import read
 from fuzzyctl.language.loading import rules_from_text
 
 PAPER = RULES.path("paper").read_text(encoding="utf-8")

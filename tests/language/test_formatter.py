@@ -2,9 +2,10 @@ import pytest
 from hypothesis import given, settings
 
 from fuzzyctl import InputError
-from fuzzyctl.language.analysis.reading import read
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.formats.fcl.formatter import format_text
+from fuzzyctl.language.formats.reading import read
+from fuzzyctl.language.formats.registry import formatted
 from fuzzyctl.language.syntax.tokens import COMMENT, scan
 from tests.fuzzy.controllers import seeds
 from tests.language.mutations import mutated
@@ -65,7 +66,7 @@ def test_only_mistakes_of_syntax_stop_it():
     with pytest.raises(InputError, match=r"mine\.fcl:35:"):
         format_text(edited(FAN, "IS cold", "cold"), "mine.fcl")
     with pytest.raises(InputError, match="only FCL"):
-        format_text(FIS)
+        formatted(Source("a.fis", FIS))
 
 
 @settings(max_examples=300)

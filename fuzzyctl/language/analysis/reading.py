@@ -1,20 +1,16 @@
-"""From text to controllers, with all that editors and the tuner need to know about the way."""
+"""From a syntax tree to controllers, with the places that editors and the tuner need."""
 
-import contextlib
 from dataclasses import dataclass, field
 from graphlib import CycleError
 
-from fuzzyctl.files import MEGABYTE
 from fuzzyctl.fuzzy.controller import Controller, Span
 from fuzzyctl.language.analysis.declarations import declare
 from fuzzyctl.language.analysis.names import Names
 from fuzzyctl.language.analysis.rule_blocks import RuleBlock
 from fuzzyctl.language.analysis.variables import read_output, read_variable
-from fuzzyctl.language.diagnostics import LARGEST_FILE, NOTE, GaveUp, Report, Source, quote
-from fuzzyctl.language.dialects import FIS, Dialect, Interpreter, detect, named
-from fuzzyctl.language.formats.fis.parser import is_fis, parse_fis
+from fuzzyctl.language.diagnostics import NOTE, Report, quote
+from fuzzyctl.language.dialects import FIS, Dialect, Interpreter
 from fuzzyctl.language.syntax import tree
-from fuzzyctl.language.syntax.parser import parse
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,26 +31,7 @@ class Reading:
     functions: list[Function] = field(default_factory=list)
 
 
-def read(source: Source, dialect: str | None = None) -> Reading:
-    """Read as much as can be read. Mistakes go to the report."""
-    stated = None if dialect is None else named(dialect)
-    reading = Reading(report := Report(source))
-    with contextlib.suppress(GaveUp):
-        if len(source.text) > LARGEST_FILE:
-            message = f"larger than the limit of {LARGEST_FILE // MEGABYTE} MB"
-            report.give_up("too-large", (0, 0), message, "split the file")
-        if is_fis(source):
-            reading.document, interpreter = parse_fis(report), Interpreter(FIS, report)
-        else:
-            reading.document = document = parse(report)
-            interpreter = Interpreter(stated, report) if stated else detect(document, report)
-        reading.dialect = interpreter.dialect
-        for block in reading.document.functions:
-            reading.functions.append(_function(block, interpreter))
-    return reading
-
-
-def _function(block: tree.Block, interpreter: Interpreter) -> Function:
+def read_function(block: tree.Block, interpreter: Interpreter) -> Function:
     report = interpreter.report
     names = declare(block, report)
     symbols = names.variables.values()

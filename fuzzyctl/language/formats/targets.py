@@ -14,6 +14,8 @@ from fuzzyctl.language.spellings import FUZZYLITE, JFUZZYLOGIC, OPERATORS
 class Target:
     dialect: Dialect
     strict: bool  # only what the dialect's own tool reads, and not all that we do
+    stem: str = ""  # of the file to write, for a format whose text must name it
+    companions: dict[str, str] = field(default_factory=dict)  # files to write beside it, by suffix
     refusals: dict[str, Span] = field(default_factory=dict)  # each with its first place
     notes: list[str] = field(default_factory=list)
 

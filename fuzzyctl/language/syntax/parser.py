@@ -25,6 +25,7 @@ from fuzzyctl.language.syntax.nodes import Nodes
 from fuzzyctl.language.syntax.statements import is_ruled, is_table, split, table_lines
 from fuzzyctl.language.syntax.tokens import (
     COMMENT,
+    LINE_START,
     NAME,
     NUMBER,
     Token,
@@ -57,6 +58,10 @@ class _NoLexer(Lexer):
 def _lark() -> Lark:
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", lexer=_NoLexer, transformer=Nodes())
+
+
+def is_fcl(text: str) -> bool:
+    return bool(re.search(LINE_START + FUNCTION_BLOCK, text, re.IGNORECASE))
 
 
 def parse(report: Report) -> tree.Document:

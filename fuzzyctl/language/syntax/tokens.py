@@ -8,6 +8,7 @@ from fuzzyctl.fuzzy.controller import Span
 
 NAME, NUMBER, COMMENT, STRAY = "NAME", "NUMBER", "COMMENT", "STRAY"
 # The names are the grammar's terminals.
+LINE_START = r"(?<![^\r\n])[ \t\ufeff]*+"  # a pattern, which takes in the indent
 SIGNS = {
     **{":=": "_ASSIGN", ":": "_COLON", ",": "_COMMA", "..": "_DOTS", "|": "_BAR"},
     **{"(": "_OPEN", ")": "_CLOSE", "\\": "BACKSLASH", ";": "SEMICOLON"},

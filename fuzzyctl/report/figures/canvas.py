@@ -4,6 +4,7 @@ import io
 import logging
 import warnings
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import matplotlib.style
@@ -16,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import MaxNLocator
 
+from fuzzyctl.errors import InputError, listing
 from fuzzyctl.tables.delimited import clean
 
 Draw = Callable[[Axes], object]
@@ -52,9 +54,12 @@ _STYLE: dict[str, Any] = {
     "hatch.linewidth": 0.6,
     "legend.frameon": False,
     "legend.fontsize": 8,
-    **{f"{axis}tick.color": GREY for axis in "xy"},
-    **{f"{axis}tick.labelcolor": INK for axis in "xy"},
-    **{f"{axis}tick.labelsize": 8 for axis in "xy"},
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
     "svg.fonttype": "none",
     "svg.hashsalt": "fuzzyctl",
     "pdf.fonttype": 42,  # journals refuse the default, Type 3
@@ -72,6 +77,7 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 FORMATS = tuple(sorted(_METADATA))
 _DOTS_PER_INCH, _MOST_PIXELS = 200, 50e6
+_NOTEBOOK_DOTS_PER_INCH = 100
 
 
 def render(draw: Callable[[Figure], object], size: Size, kind: str = "svg") -> bytes:
@@ -93,6 +99,31 @@ def render(draw: Callable[[Figure], object], size: Size, kind: str = "svg") -> b
     for warning in others:
         warnings.warn(warning.message, stacklevel=2)
     return data.getvalue()
+
+
+class _NotebookFigure(Figure):
+    """Shows in a notebook even where pyplot has not been imported."""
+
+    def _repr_png_(self) -> bytes:
+        data = io.BytesIO()
+        with matplotlib.style.context(["default", _STYLE]):
+            self.savefig(data, format="png", dpi=_NOTEBOOK_DOTS_PER_INCH)
+        return data.getvalue()
+
+
+def as_figure(draw: Callable[[Figure], object], size: Size) -> Figure:
+    """The drawing as a figure that its user can go on with."""
+    with matplotlib.style.context(["default", _STYLE, {"font.family": _font_families()}]):
+        figure = _NotebookFigure(figsize=size, layout="constrained")
+        draw(figure)
+        figure.draw_without_rendering()  # ticks are made late, and would miss the style
+    return figure
+
+
+def picture_format(path: Path) -> str:
+    if (kind := path.suffix.lower().removeprefix(".")) not in FORMATS:
+        raise InputError(f"{path}: the name must end in {listing(f'.{k}' for k in FORMATS)}")
+    return kind
 
 
 def _font_families() -> list[str]:

@@ -1,9 +1,9 @@
 """A whole controller on one sheet: its terms, then each output's rules and surfaces."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from matplotlib.figure import Figure
 
@@ -12,7 +12,7 @@ from fuzzyctl.fuzzy.coverage import Coverage
 from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.language.wording import point_text, rule_text
 from fuzzyctl.report.figures import rule_table
-from fuzzyctl.report.figures.canvas import Draw, render
+from fuzzyctl.report.figures.canvas import Draw, Size
 from fuzzyctl.report.figures.surface import draw_surface, held_lines
 from fuzzyctl.report.figures.terms import draw_terms
 from fuzzyctl.report.rule_grids import Grid, rule_grids
@@ -33,10 +33,13 @@ class Panel:
     margins: tuple[float, float, float, float] = (0.2, 0.2, 0.15, 0.35)  # left, right, bottom, top
 
 
-def draw_controller(
-    rules: RuleFile, kind: str, only: str | None, at: Mapping[str, float]
-) -> tuple[bytes, list[str]]:
-    """The file's bytes, and notes on what the picture does not show."""
+class Sheet(NamedTuple):
+    draw: Callable[[Figure], None]
+    size: Size
+    notes: list[str]  # on what the picture does not show
+
+
+def controller_sheet(rules: RuleFile, only: str | None, at: Mapping[str, float]) -> Sheet:
     controller, notes = rules.controller, []
     grids, listed = rule_grids(rules)
 
@@ -64,7 +67,7 @@ def draw_controller(
         lines = rule_table.rule_lines(texts, width)
         draw = partial(rule_table.draw_list, lines=lines, title="Other rules" if grids else "Rules")
         rows.append([Panel(draw, width, rule_table.list_height(lines))])
-    return _render(rows, kind), notes
+    return _sheet(rows, notes)
 
 
 def _groups(
@@ -119,7 +122,7 @@ def _rows(groups: list[list[Panel]], width: float) -> list[list[Panel]]:
     return rows
 
 
-def _render(rows: list[list[Panel]], kind: str) -> bytes:
+def _sheet(rows: list[list[Panel]], notes: list[str]) -> Sheet:
     heights = [max(panel.height for panel in row) for row in rows]
     width = max(map(_width, rows))
     height = sum(heights)
@@ -139,4 +142,4 @@ def _render(rows: list[list[Panel]], kind: str) -> bytes:
                 x += panel.width * stretch
             y -= row_height
 
-    return render(draw, (width, height), kind)
+    return Sheet(draw, (width, height), notes)

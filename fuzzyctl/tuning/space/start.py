@@ -9,7 +9,7 @@ from fuzzyctl.files import Text, read_text
 from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
 from fuzzyctl.language.dialects import Dialect
 from fuzzyctl.language.formats.converting import convert
-from fuzzyctl.language.formats.fis.parser import is_fis
+from fuzzyctl.language.formats.registry import FCL, format_of
 from fuzzyctl.language.loading import RuleFile, load_rules, rules_from_text
 from fuzzyctl.search.methods.registry import RulesLike
 
@@ -30,7 +30,7 @@ class Start:
 def load_start(reference: RulesLike) -> Start:
     rules = reference if isinstance(reference, RuleFile) else load_rules(reference)
     source = Source(rules.name, rules.text)
-    if is_fis(source):
+    if format_of(source) is not FCL:
         text = convert(source).text
         note = f"{rules.name}: a .fis file is tuned and written as FCL"
         return Start(rules_from_text(text, rules.name), Text(text), (note,))

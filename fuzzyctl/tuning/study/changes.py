@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from textwrap import wrap
 
 from fuzzyctl.errors import listing
-from fuzzyctl.language.analysis.reading import read
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.formats.fcl.formatter import format_text
+from fuzzyctl.language.formats.reading import read
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.tuning.space.conclusions import choices
 from fuzzyctl.tuning.space.start import dialect_of, rewritten, stating_dialect

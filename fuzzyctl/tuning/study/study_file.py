@@ -9,6 +9,7 @@ from typing import Any
 from fuzzyctl.bundled import RULES, STUDIES, SYSTEMS, Resources
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import MEGABYTE, read_text
+from fuzzyctl.language.formats.registry import format_named
 from fuzzyctl.tuning.objectives.search_cases import READING_KEYS, check_keys, several
 from fuzzyctl.tuning.study.definition import KEYS, Study, build_study
 
@@ -19,7 +20,7 @@ _TEXT_KEYS = ("start", "system", "losses", "sheet", "decimal", "encoding")
 def load_study(reference: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Study:
     """A path or a bundled name. Each of `overrides` that is not None replaces the file's key."""
     name = os.fspath(reference)
-    is_rules = Path(name).suffix.lower() in (".fcl", ".fis") or name in RULES.names()
+    is_rules = format_named(name) is not None or name in RULES.names()
     if is_rules and name not in STUDIES.names():
         raise InputError(f"{name}: is a rule file, so say what to tune it on: --system SYSTEM")
     path = STUDIES.find(name)

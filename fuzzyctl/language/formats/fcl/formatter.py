@@ -5,11 +5,9 @@ from collections import deque
 from dataclasses import dataclass
 from itertools import groupby
 
-from fuzzyctl.errors import InputError
 from fuzzyctl.language.analysis.tables import is_no_rule
 from fuzzyctl.language.diagnostics import GaveUp, Report, Source, raise_errors, width
 from fuzzyctl.language.dialects import detect
-from fuzzyctl.language.formats.fis.parser import is_fis
 from fuzzyctl.language.spellings import FUZZYLITE, OPERATORS
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.keywords import BLOCKS, FUNCTION_BLOCK, NO_RULE
@@ -31,8 +29,6 @@ class _Line:
 def format_text(text: str, name: str = "<text>") -> str:
     """Raises `InputError` for mistakes of syntax. Others, such as unknown names, do not matter."""
     source = Source(name, text)
-    if is_fis(source):
-        raise InputError(f'{name}: only FCL is formatted; "fuzzyctl convert" makes FCL of .fis')
     report = Report(source)
     with contextlib.suppress(GaveUp):
         document = parse(report)

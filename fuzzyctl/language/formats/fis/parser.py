@@ -8,16 +8,14 @@ from fuzzyctl.errors import listing
 from fuzzyctl.fuzzy.controller import Span
 from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS
 from fuzzyctl.language.analysis.declarations import repeated
-from fuzzyctl.language.diagnostics import Report, Source, quote
+from fuzzyctl.language.diagnostics import Report, quote
 from fuzzyctl.language.formats.fis.rules import Listed, numbers_in, read_rule
 from fuzzyctl.language.spellings import MATLAB, MATLAB_METHODS, OPERATORS
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.keywords import DEFINING, FUNCTION_BLOCK
-from fuzzyctl.language.syntax.tokens import NAME, NUMBER, Token
+from fuzzyctl.language.syntax.tokens import LINE_START, NAME, NUMBER, Token
 
-_LINE_START = r"(?<![^\r\n])[ \t\ufeff]*+"
-_SECTION = re.compile(rf"{_LINE_START}\[ *+(?:System|Input *+1) *+\]", re.IGNORECASE)
-_FUNCTION_BLOCK = re.compile(_LINE_START + FUNCTION_BLOCK, re.IGNORECASE)
+_SECTION = re.compile(rf"{LINE_START}\[ *+(?:System|Input *+1) *+\]", re.IGNORECASE)
 OURS = "% fuzzyctl: "  # starts a line that other readers must take for a comment
 _CONTENT = re.compile(rf"[\s\ufeff]*+(?:{OURS})?((?:'[^']*+'|[^%#\x1a])*+)")
 _HEADING = re.compile(r"\[\s*+(system|rules|(?:input|output)\s*+[0-9]{1,6})\s*+\]", re.IGNORECASE)
@@ -42,11 +40,8 @@ class _Section:
     damaged: bool = False
 
 
-def is_fis(source: Source) -> bool:
-    """By the content first, and by the suffix where that tells nothing."""
-    if _FUNCTION_BLOCK.search(source.text):
-        return False
-    return bool(_SECTION.search(source.text)) or source.name.lower().endswith(".fis")
+def is_fis(text: str) -> bool:
+    return bool(_SECTION.search(text))
 
 
 def parse_fis(report: Report) -> tree.Document:

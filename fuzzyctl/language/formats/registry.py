@@ -1,0 +1,65 @@
+"""The formats of rule files. A new one is a module beside this, and a row in FORMATS."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import NamedTuple
+
+from fuzzyctl.errors import InputError
+from fuzzyctl.fuzzy.controller import Controller
+from fuzzyctl.language.diagnostics import Report, Source
+from fuzzyctl.language.dialects import FIS, Dialect
+from fuzzyctl.language.formats.fcl.formatter import format_text
+from fuzzyctl.language.formats.fcl.writer import write_fcl
+from fuzzyctl.language.formats.fis.parser import is_fis, parse_fis
+from fuzzyctl.language.formats.fis.writer import write_fis
+from fuzzyctl.language.formats.targets import Target
+from fuzzyctl.language.syntax import tree
+from fuzzyctl.language.syntax.parser import is_fcl, parse
+
+
+class Parser(NamedTuple):
+    """For a format that is recognised but not read, `parse` only calls `Report.give_up`."""
+
+    recognises: Callable[[str], bool]
+    parse: Callable[[Report], tree.Document]
+
+
+@dataclass(frozen=True)
+class Format:
+    suffix: str
+    parser: Parser | None = None
+    write: Callable[[list[Controller], Target], str] | None = None
+    lay_out: Callable[[str, str], str] | None = None  # for `fmt`: takes the text and its name
+    dialect: Dialect | None = None  # None: the file or the user chooses one of FCL's
+
+
+FCL = Format(".fcl", Parser(is_fcl, parse), write_fcl, format_text)
+
+# The first that recognises a text reads it.
+FORMATS = [
+    FCL,
+    Format(".fis", Parser(is_fis, parse_fis), lambda one, to: write_fis(one[0], to), dialect=FIS),
+]
+
+
+def format_of(source: Source) -> Format:
+    """By the content first, then by the suffix, and else FCL."""
+    for row in FORMATS:
+        if row.parser and row.parser.recognises(source.text):
+            return row
+    named = format_named(source.name)
+    return named if named and named.parser else FCL
+
+
+def format_named(name: str | PurePath) -> Format | None:
+    return next((row for row in FORMATS if str(name).lower().endswith(row.suffix)), None)
+
+
+def formatted(source: Source) -> str:
+    """The text as `fmt` lays it out."""
+    row = format_of(source)
+    if row.lay_out is None:
+        hint = f'"fuzzyctl convert" makes FCL of {row.suffix}'
+        raise InputError(f"{source.name}: only FCL is formatted; {hint}")
+    return row.lay_out(source.text, source.name)
