@@ -65,15 +65,19 @@ class Solution(SolutionFields):
             write_dispatch(path, origin.solved.problem.system, self.dispatch)
 
     def __repr__(self) -> str:
-        return f"<Solution of {self.system!r}: {self._summary()}>"
+        answer = "feasible" if self.feasible else "not feasible"
+        return f"<Solution of {self.system!r}: cost {self.cost:.4f}, {answer}, seed {self.seed}>"
 
     def _repr_html_(self) -> str:
+        totals = {
+            "system": self.system,
+            "cost": f"{self.cost:.4f}",
+            "lower bound": "none" if self.lower_bound is None else f"{self.lower_bound:.4f}",
+            "feasible": "yes" if self.feasible else "no",
+            "seed": self.seed,
+        }
         headers, rows = dispatch_table(self.units, self.dispatch, self.times)
-        bound = "" if self.lower_bound is None else f"; lower bound {self.lower_bound:.4f}"
-        return html_table(headers, rows, f"{self.system}: {self._summary()}{bound}")
-
-    def _summary(self) -> str:
-        return f"cost {self.cost:.4f}, {'' if self.feasible else 'not '}feasible, seed {self.seed}"
+        return html_table(list(totals), [list(totals.values())]) + html_table(headers, rows)
 
 
 def solution_of(solved: Solved, command: str) -> Solution:

@@ -69,7 +69,7 @@ class Verification:
         return f"<Verification: cost {self.cost:.4f}, {answer}>"
 
     def _repr_html_(self) -> str:
-        totals = [self.cost, "yes" if self.feasible else "no", self.imbalance, self.loss]
+        totals = [f"{self.cost:.4f}", "yes" if self.feasible else "no", self.imbalance, self.loss]
         page = html_table(["cost", "feasible", "imbalance", "loss"], [totals])
         rows = [[v.kind, v.hour, v.unit, v.amount, v.message] for v in self.violations]
         headers = ["kind", "hour", "unit", "amount", "message"]

@@ -131,6 +131,7 @@ def test_outputs_are_never_taken_for_units_numbers():
         ({"demand": None}, "add demand=MW"),
         ({"demand": pd.Series([300, np.nan, 290])}, "demand: row 2"),
         ({"demand": {"load": [None, 300, 290]}}, "demand: row 1"),
+        ({"demand": {"north": 100, "south": 200}}, "could be hours or loads of one hour"),
         ({"demand": [300, None]}, "demand must be a number"),
         ({"demand": pd.Series(LOADS, STAMPS[[0, 1, 1]])}, "demand: row 3"),
         ({"losses": [[1e-4, np.nan], [0, 1e-4]]}, "losses: row 1, column 2"),

@@ -22,7 +22,7 @@ def read_demand_argument(demand: Any, style: Style, choices: Choices) -> Demand:
         demand = _typed_number(demand, style)
     mw = None if is_series(demand) else numbers_of(demand)
     if mw is None and (isinstance(demand, str | os.PathLike | Inline) or is_table(demand)):
-        return read_demand(demand_grids(demand, style), choices)
+        return read_demand(demand_grids(demand, style, choices), choices)
     if not mw or not all(abs(value) <= LARGEST_NUMBER for value in mw):
         raise InputError(
             f"demand must be a number of MW up to {LARGEST_NUMBER:g}, one for each hour, or a "

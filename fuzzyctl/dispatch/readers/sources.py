@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from fuzzyctl.dispatch.model.system import MAX_HOURS, MAX_UNITS
-from fuzzyctl.dispatch.readers.columns import parse_header
+from fuzzyctl.dispatch.readers.columns import Choices, parse_header
 from fuzzyctl.dispatch.readers.system_file import Inline
 from fuzzyctl.errors import InputError
-from fuzzyctl.tables.grid import CellGrid, RowLimit, Style
+from fuzzyctl.tables.grid import CellGrid, RowLimit, Style, quoted
 from fuzzyctl.tables.memory import is_series, is_table, memory_grid
 from fuzzyctl.tables.numbers import states_factor
 from fuzzyctl.tables.reading import read_grids, text_grid
@@ -34,11 +34,16 @@ def loss_grids(source: Any, style: Style) -> list[CellGrid]:
     return _grids(source, "losses", "", style)
 
 
-def demand_grids(source: Any, style: Style) -> list[CellGrid]:
+def demand_grids(source: Any, style: Style, choices: Choices) -> list[CellGrid]:
     if is_series(source):
         source = source.rename(_with_measure("demand", source.name))
     elif _is_by_label(source):
         source = {"time": list(source), "demand": list(source.values())}
+    elif _is_one_record(source) and not {"demand", "mw"} & {
+        choices.meaning(str(k)) for k in source
+    }:
+        cause = f"{quoted(', '.join(map(str, source)))} could be hours or loads of one hour"
+        raise InputError(f"demand: the keys {cause}; give a list of the hours, or the sum")
     return _grids(source, "demand", "time", style, _HOUR_ROWS)
 
 
@@ -74,6 +79,8 @@ def _with_measure(header: str, name: Any) -> str:
 
 def _is_by_label(source: Any) -> bool:
     """Whether a mapping's keys are hours or numbered units, which could not pass for headers."""
-    if not isinstance(source, Mapping) or any(map(is_table, source.values())):
-        return False
-    return any(str(key)[:1].isdigit() for key in source)
+    return _is_one_record(source) and any(str(key)[:1].isdigit() for key in source)
+
+
+def _is_one_record(source: Any) -> bool:
+    return isinstance(source, Mapping) and bool(source) and not any(map(is_table, source.values()))
