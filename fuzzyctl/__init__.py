@@ -30,18 +30,11 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from fuzzyctl.api.comparing import Comparison, compare
-    from fuzzyctl.api.rules import load_rules
-    from fuzzyctl.api.solution import Solution
-    from fuzzyctl.api.solving import solve
-    from fuzzyctl.api.verifying import Verification, verify
-    from fuzzyctl.comparison.results import ComparisonRow
-    from fuzzyctl.dispatch.model.system import System
+    from fuzzyctl.api.tuning import tune
     from fuzzyctl.dispatch.readers.loading import load_system
     from fuzzyctl.dispatch.solver.solution import RunResult
     from fuzzyctl.dispatch.verification import Violation
     from fuzzyctl.search.minimizing import minimize
-    from fuzzyctl.tuning.api import tune
 else:
     # Imported on first use, so that `fuzzyctl --help` waits for neither NumPy nor numba.
     _MODULES = {
@@ -56,9 +49,8 @@ else:
         "load_rules": "fuzzyctl.api.rules",
         "load_system": "fuzzyctl.dispatch.readers.loading",
         "minimize": "fuzzyctl.search.minimizing",
-        "solve": "fuzzyctl.api.solving",
-        "tune": "fuzzyctl.tuning.api",
-        "verify": "fuzzyctl.api.verifying",
+        "solve": "fuzzyctl.dispatch.solver.solving",
+        "tune": "fuzzyctl.api.tuning",
     }
 
     # Hidden from type checkers, which would otherwise accept any name.

@@ -1,6 +1,5 @@
 """`fuzzyctl tune`: improve a rule file."""
 
-import dataclasses
 import itertools
 from pathlib import Path
 from typing import Any
@@ -71,13 +70,12 @@ def command(
       fuzzyctl tune mine.fcl --system units.csv --demand 1800 --freeze rules --out tuned.fcl
       fuzzyctl tune paper40-tuned
     """
+    from fuzzyctl.api.tuning import check_out, choose_storage, deliver, study_of, tuned_json
     from fuzzyctl.arguments import optional_number
     from fuzzyctl.files import read_bytes, write_whole
     from fuzzyctl.report.console import print_notes
-    from fuzzyctl.report.json_output import to_json
     from fuzzyctl.report.progress import progress_bar
-    from fuzzyctl.report.tuning import print_tuned
-    from fuzzyctl.tuning.api import check_out, choose_storage, deliver, study_of
+    from fuzzyctl.report.tuning import print_holdout
     from fuzzyctl.tuning.study.running import Paused, run_study
     from fuzzyctl.tuning.study.storage import shown
 
@@ -104,20 +102,20 @@ def command(
 
     # The user did not choose that name, so a file of it may be another study's, or edited since.
     earlier = read_bytes(out) if has_usual_name and out.is_file() else None
-    tuned = deliver(finished, out, place)
+    line = command_line(seed=finished.seed, more=(), systems=settings["systems"])
+    tuned = deliver(finished, out, place, line)
     if earlier is not None and earlier != read_bytes(out):
-        write_whole(spare := _unused_name(out), earlier)
-        print_notes([f"{out}: what it held before is kept in {spare}"])
-    if as_json:
-        fields = {**vars(tuned), "holdout": dataclasses.asdict(tuned.holdout)}
-        click.echo(to_json({key: value for key, value in fields.items() if key != "rules"}))
-    else:
-        print_tuned(tuned)
+        write_whole(backup := _unused_name(out), earlier)
+        print_notes([f"{out}: what it held before is kept in {backup}"])
     if report:
-        from fuzzyctl.report.pages.tuning import tuning_page
-
-        line = command_line(seed=finished.seed, more=(), systems=settings["systems"])
-        write_whole(report, tuning_page(finished, line))
+        tuned.save(report)
+    if as_json:
+        click.echo(tuned_json(tuned))
+    else:
+        print_holdout(tuned.holdout, tuned.improved, tuned.changes)
+        written = "the tuned file" if tuned.improved else "the start file, unchanged,"
+        click.echo(f"Wrote {written} to {tuned.out}.")
+        click.echo(f"{tuned.trials} trials with seed {tuned.seed} are in {tuned.storage}.")
 
 
 def _unused_name(path: Path) -> Path:

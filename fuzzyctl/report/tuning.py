@@ -1,41 +1,42 @@
 """A study's result in words and in a table, for the terminal and for the page."""
 
 import math
+from collections.abc import Sequence
 
 from rich.text import Text
 
 from fuzzyctl.report.console import console, table
-from fuzzyctl.tuning.api import Tuned
 from fuzzyctl.tuning.study.holdout import CaseHoldout, Holdout
 
 HEADERS = (
-    *("tuned on", "seeds", "start mean", "tuned mean", "95% interval of the change"),
-    *("evaluations", "p"),
+    "tuned on",
+    "seeds",
+    "start mean",
+    "tuned mean",
+    "95% interval of the change",
+    "evaluations",
+    "p",
 )
 LEGEND = (
-    "Means are of the final fitness. Evaluations are those needed to reach its median, before and "
-    "after; a run that never did counts twice its own. The p-values are of a score of both."
+    "Means are of the final fitness. Evaluations are those needed to reach the median final "
+    "fitness, before and after tuning. A run that never reaches it is charged twice its budget. "
+    "The p-values are of a score that combines fitness and evaluations."
 )
 
 
-def print_tuned(tuned: Tuned) -> None:
+def print_holdout(holdout: Holdout, improved: bool, changes: Sequence[str]) -> None:
     screen, results = console(), table(*HEADERS)
-    for case in tuned.holdout.cases:
+    for case in holdout.cases:
         results.add_row(*row(case))
     screen.print(results)
     screen.print(LEGEND, style="dim")
     screen.print()
-    screen.print(Text(verdict(tuned.holdout, tuned.improved), "bold"))
-    for line in tuned.changes:
+    screen.print(Text(conclusion(holdout, improved), "bold"))
+    for line in changes:
         screen.print(f"  {line}")
-    written = "the tuned file" if tuned.improved else "the start file, unchanged,"
-    screen.print(f"Wrote {written} to {tuned.out}.", soft_wrap=True)
-    screen.print(
-        f"{tuned.trials} trials with seed {tuned.seed} are in {tuned.storage}.", soft_wrap=True
-    )
 
 
-def verdict(holdout: Holdout, improved: bool) -> str:
+def conclusion(holdout: Holdout, improved: bool) -> str:
     evidence = f"on {holdout.runs} unseen seeds (p {_p_value(holdout.p_value, '= ')})"
     if improved:
         return f"The tuned file is better than the start file {evidence}."
@@ -51,7 +52,10 @@ def row(case: CaseHoldout) -> list[str]:
     is_plain = 1e-3 <= min(abs(case.start_mean), abs(case.tuned_mean)) <= size < 1e12
     form = f",.{max(places, 0)}f" if is_plain else ".3g"
     return [
-        *(case.name, str(case.runs), f"{case.start_mean:{form}}", f"{case.tuned_mean:{form}}"),
+        case.name,
+        str(case.runs),
+        f"{case.start_mean:{form}}",
+        f"{case.tuned_mean:{form}}",
         f"{low:+z{form}} to {high:+z{form}}" if math.isfinite(high - low) else "none",
         f"{case.start_evaluations:,.0f} → {case.tuned_evaluations:,.0f}",
         _p_value(case.p_value),

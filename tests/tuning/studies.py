@@ -1,5 +1,7 @@
 """Studies small enough for a test, and rule files of many forms to start them from."""
 
+import shlex
+
 import optuna
 from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend
@@ -14,13 +16,19 @@ PAPER = RULES.path("paper").read_text("utf-8")
 # So small a population collapses without fresh values, so even a few trials improve on the start.
 BUDGET = {"preset": "paper", "population": 4, "generations": 600}
 SMALL = {
-    **{"systems": "paper40", **BUDGET, "add": "JUMP"},
-    **{"trials": 12, "batch": 4, "runs": 2, "holdout": 12, "seed": 1},
+    "systems": "paper40",
+    **BUDGET,
+    "add": "JUMP",
+    "trials": 12,
+    "batch": 4,
+    "runs": 2,
+    "holdout": 12,
+    "seed": 1,
 }
-FLAGS = [
-    *("paper", "--system", "paper40", "--preset", "paper", "--population", "4"),
-    *("--generations", "600", "--add", "JUMP", "--runs", "2", "--seed", "1"),
-]
+FLAGS = shlex.split(
+    "paper --system paper40 --preset paper --population 4 --generations 600 "
+    "--add JUMP --runs 2 --seed 1"
+)
 
 _BELLS = "TERM L := GAUSS 0 0.2; TERM M := GAUSS 0.5 0.2; TERM H := GBELL 0.25 2 1;"
 _NAMED = "TERM L := Ramp 0.5 0; TERM M := Triangle -0.2 0.5 1.2; TERM H := Sigmoid 0.75 12;"
@@ -81,7 +89,7 @@ MF2='large':'trapmf',[0.04 0.08 0.1 0.1]
 
 
 def small_study(start=None, **changes):
-    return fuzzyctl.tune(start or rules_from_text(TINY, "tiny.fcl"), **{**SMALL, **changes})
+    return fuzzyctl.tune(start or rules_from_text(TINY, "tiny.fcl"), **SMALL | changes)
 
 
 def stored_trials(place):

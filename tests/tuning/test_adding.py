@@ -3,7 +3,7 @@ import pytest
 import fuzzyctl
 from fuzzyctl import InputError
 from fuzzyctl.language.loading import rules_from_text
-from fuzzyctl.tuning.study.definition import build_study
+from fuzzyctl.tuning.settings import build_study
 from tests.tuning.studies import STARTS
 
 BUDGET = {"preset": "paper", "generations": 30}

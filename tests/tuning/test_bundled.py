@@ -4,7 +4,7 @@ import pytest
 import fuzzyctl
 from fuzzyctl.bundled import STUDIES
 from fuzzyctl.language.formats.fcl.formatter import format_text
-from fuzzyctl.tuning.study.study_file import load_study
+from fuzzyctl.tuning.study_file import load_study
 
 
 @pytest.mark.parametrize(("system", "runs", "cut"), [("paper13", 100, 0.35), ("paper40", 60, 0.5)])
@@ -18,7 +18,7 @@ def test_tuned_rules_cut_the_gap_on_new_seeds(system, runs, cut):
 
 
 @pytest.mark.parametrize("name", STUDIES.names())
-def test_tuned_rules_are_signed_by_their_study(name):
+def test_tuned_rules_name_their_study(name):
     study, rules = load_study(name, {}), fuzzyctl.load_rules(name)
     assert f"in {study.trials} trials with seed {study.seed}." in rules.text.splitlines()[0]
     outputs = [output.name for output in study.start.rules.controller.outputs]

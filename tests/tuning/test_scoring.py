@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 from fuzzyctl.search.running import Outcome
-from fuzzyctl.tuning.objectives.search_scores import mean_scores, score
+from fuzzyctl.tuning.objectives.interface import mean_scores
+from fuzzyctl.tuning.objectives.search_scores import score
 from fuzzyctl.tuning.study.holdout import compare
 
 

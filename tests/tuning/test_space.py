@@ -11,7 +11,7 @@ from fuzzyctl.tuning.space.search_space import Space
 from tests.rule_files import APART, THREE, rule_file
 from tests.tuning.studies import PAPER, STARTS
 
-# A seed for the knobs, and how far they turn; at 3, most are at their stops.
+# A seed for the parameters, and how far they move; at 3, most are at their bounds.
 TURNS = st.tuples(st.integers(0, 10**6), st.sampled_from([0.02, 0.2, 1.0, 3.0]))
 
 
@@ -24,9 +24,9 @@ def turned(space, seed=1, reach=1.0):
     return space.rules(point.clip(-1, 1).tolist())
 
 
-def at(space, knobs):
-    assert knobs.keys() <= set(space.names)
-    return space.rules([knobs.get(name, 0.0) for name in space.names])
+def at(space, parameters):
+    assert parameters.keys() <= set(space.names)
+    return space.rules([parameters.get(name, 0.0) for name in space.names])
 
 
 def variables(rules):
@@ -82,8 +82,8 @@ def test_numbers_are_short_and_bars_stay_under_each_other(seed):
 @pytest.mark.parametrize(("row", "column"), [(0, 0), (0, 1), (2, 2), (3, 4)])
 def test_a_cell_can_take_every_term_and_no_rule(row, column):
     terms, space = ["VL", "L", "M", "H", "VH"], space_of()
-    knob = f"F if PD={terms[row]} GP={terms[column]}"
-    found = [cell(at(space, {knob: x}).text, row, column) for x in np.linspace(-1, 1, 61)]
+    parameter = f"F if PD={terms[row]} GP={terms[column]}"
+    found = [cell(at(space, {parameter: x}).text, row, column) for x in np.linspace(-1, 1, 61)]
     assert set(found) == {*terms, "DC"}
     assert [term for term in dict.fromkeys(found) if term != "DC"] == terms
 
@@ -98,7 +98,7 @@ def test_a_written_rule_is_switched_off_by_its_weight():
 
 
 @pytest.mark.parametrize("terms", [APART, "TERM L := (0, 1) (5, 0); TERM H := (-4, 0) (1, 1);"])
-def test_terms_with_holes_or_too_much_overlap_can_be_drawn_snug(terms):
+def test_terms_with_holes_or_too_much_overlap_can_overlap_evenly(terms):
     space = space_of(rule_file({"GP": terms}, {"F": THREE}, ["IF GP IS L THEN F IS H"]))
     assert "TERM L := (0, 1) (1, 0); TERM H := (0, 0) (1, 1);" in at(space, {"GP fit": 1}).text
 

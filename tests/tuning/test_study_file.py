@@ -4,9 +4,9 @@ import pytest
 
 from fuzzyctl import InputError
 from fuzzyctl.bundled import STUDIES
-from fuzzyctl.tuning.study.definition import build_study
+from fuzzyctl.tuning.settings import build_study
 from fuzzyctl.tuning.study.fingerprint import fingerprint
-from fuzzyctl.tuning.study.study_file import load_study
+from fuzzyctl.tuning.study_file import load_study
 from tests.tuning.studies import PAPER
 
 PLAIN = 'start = "paper"\nsystems = ["paper13"]\n'

@@ -29,7 +29,7 @@ def tuning_page(finished: Finished, command: str) -> str:
     added = "An added output starts with neutral rules, which stand here as its state before."
     return page(
         f"Tuning {study.start.name} for {where}",
-        wording.verdict(holdout, finished.improved),
+        wording.conclusion(holdout, finished.improved),
         section(
             "On unseen seeds",
             markup.table(wording.HEADERS, map(wording.row, holdout.cases)),
@@ -66,7 +66,7 @@ def _spreads(finished: Finished) -> Iterator[Html]:
             draw = partial(draw_spread, samples=samples, quantity="final fitness")
             yield figure(draw, f"{case.name}: where the runs ended.", _SPREAD)
         if not differ or len(cases) == 1:
-            samples = dict(zip(names, scores.needed, strict=True))
+            samples = dict(zip(names, scores.effort, strict=True))
             draw = partial(draw_spread, samples=samples, quantity="evaluations")
             caption = "evaluations to reach the median fitness. A run that never did counts double."
             yield figure(draw, f"{case.name}: {caption}", _SPREAD)

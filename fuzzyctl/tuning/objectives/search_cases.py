@@ -1,10 +1,8 @@
-"""What rules are tuned on: systems, bundled test functions and the caller's own functions."""
+"""What a search is tuned on: systems, bundled test functions and the caller's own functions."""
 
-import hashlib
-import json
-import os
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,29 +11,45 @@ from fuzzyctl.arguments import optional_number
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.loading import load_system
 from fuzzyctl.dispatch.solver.problem import dispatch_problem
-from fuzzyctl.errors import InputError, did_you_mean, listing
+from fuzzyctl.errors import InputError, listing
 from fuzzyctl.search.functions import FunctionProblem, function_problem
 from fuzzyctl.search.runs import Problem
 from fuzzyctl.search.training_functions import training_problem
+from fuzzyctl.tuning.entries import check_keys, several
+from fuzzyctl.tuning.objectives.interface import Case, digest
 
 READING_KEYS = ("demand", "losses", "columns", "loss_base", "sheet", "decimal", "encoding")
 BUDGET_KEYS = ("preset", "population", "generations")
-MOST_RUNS = 100_000
+SEARCH_KEYS = ("systems", "functions", *READING_KEYS, *BUDGET_KEYS)
 _MINIMIZE_KEYS = ("func", "bounds", "args", "vectorized", "maxfev", "population")
 _PROBES = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Case:
-    name: str
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SearchCase(Case):
     problem: Problem
     cr: float  # what the search uses until a rule sets it
-    facts: dict[str, Any]  # what a resumed study has to share, by the words that a message uses
-    runs: int | None  # seeds for each trial; None leaves it to the study
-    notes: tuple[str, ...] = ()
 
 
-def system_case(entry: Any, shared: Mapping[str, Any]) -> Case:
+def search_cases(given: Mapping[str, Any]) -> tuple[SearchCase, ...]:
+    shared = {key: given[key] for key in (*READING_KEYS, *BUDGET_KEYS) if key in given}
+    cases = [system_case(entry, shared) for entry in several(given.get("systems"))]
+    if shared and not cases:
+        raise InputError(f"{next(iter(shared))} is for systems, and this study has none")
+    functions = several(given.get("functions"))
+    is_one_pair = len(functions) == 2 and callable(functions[0])
+    cases += map(function_case, [functions] if is_one_pair else functions)
+    if not cases:
+        raise InputError("there is nothing to tune on; give a system or a function")
+    totals, seen = Counter(case.name for case in cases), Counter[str]()
+    for index, case in enumerate(cases):
+        seen[case.name] += 1
+        if totals[case.name] > 1:
+            cases[index] = replace(case, name=f"{case.name} ({seen[case.name]})")
+    return tuple(cases)
+
+
+def system_case(entry: Any, shared: Mapping[str, Any]) -> SearchCase:
     """`entry` is a system, or a mapping with one under "system". Its keys override `shared`."""
     own = entry if isinstance(entry, Mapping) else {"system": entry}
     check_keys(own, ("system", *READING_KEYS, *BUDGET_KEYS, "runs"), "a system", "system")
@@ -49,10 +63,18 @@ def system_case(entry: Any, shared: Mapping[str, Any]) -> Case:
     budget = {key: given.get(key) for key in BUDGET_KEYS}
     problem = dispatch_problem(system, **budget)
     facts = {**_system_facts(system, bool(budget["preset"])), **budget}
-    return Case(system.name, problem, problem.plan.cr, facts, _runs(own), system.notes)
+    return SearchCase(
+        name=system.name,
+        kind="system",
+        facts=facts,
+        runs=_runs(own),
+        notes=system.notes,
+        problem=problem,
+        cr=problem.plan.cr,
+    )
 
 
-def function_case(entry: Any) -> Case:
+def function_case(entry: Any) -> SearchCase:
     """`entry` is (func, bounds), or a mapping of `minimize`'s arguments or of a test function's."""
     if isinstance(entry, tuple | list) and len(entry) == 2:
         entry = {"func": entry[0], "bounds": entry[1]}
@@ -63,33 +85,27 @@ def function_case(entry: Any) -> Case:
         check_keys(entry, keys, "a test function", "name", "dimensions")
         test = training_problem(entry["name"], entry["dimensions"], entry.get("maxfev"))
         facts = {"function": entry["name"], "dimensions": test.dimensions, "maxfev": test.budget}
-        return Case(f"{entry['name']}-{test.dimensions}", test, test.plan.cr, facts, _runs(entry))
+        name = f"{entry['name']}-{test.dimensions}"
+        return SearchCase(
+            name=name,
+            kind="function",
+            facts=facts,
+            runs=_runs(entry),
+            problem=test,
+            cr=test.plan.cr,
+        )
     check_keys(entry, (*_MINIMIZE_KEYS, "name", "runs"), "a function", "bounds")
     problem = function_problem(**{key: entry[key] for key in _MINIMIZE_KEYS if key in entry})
     name = str(entry.get("name", getattr(entry["func"], "__name__", "function")))
-    return Case(name, problem, problem.plan.cr, _function_facts(problem), _runs(entry))
-
-
-def check_keys(entry: Mapping[str, Any], known: tuple[str, ...], noun: str, *needed: str) -> None:
-    for key in entry:
-        if key not in known:
-            hint = did_you_mean(str(key), known) or f"; it may have {listing(known, 'and')}"
-            raise InputError(f'{noun} has no key "{key}"{hint}')
-    for key in needed:
-        if key not in entry:
-            raise InputError(f'{noun} needs the key "{key}"')
-
-
-def several(value: Any) -> list[Any]:
-    """A list of what a caller may give as one, as many or not at all."""
-    if isinstance(value, str | os.PathLike | Mapping) or not hasattr(value, "__iter__"):
-        return [] if value is None else [value]
-    return list(value)
-
-
-def digest(value: Any) -> str:
-    """Stands for data that is too long to store. The mark tells it from a value worth showing."""
-    return "#" + hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+    facts = _function_facts(problem)
+    return SearchCase(
+        name=name,
+        kind="function",
+        facts=facts,
+        runs=_runs(entry),
+        problem=problem,
+        cr=problem.plan.cr,
+    )
 
 
 def _runs(entry: Mapping[str, Any]) -> int | None:
@@ -100,7 +116,10 @@ def _system_facts(system: System, has_preset: bool) -> dict[str, Any]:
     units = [
         [
             [[float(n) for n in (f.pmin, f.pmax, f.a, f.b, f.c, f.e, f.f)] for f in unit.fuels],
-            *(unit.zones, unit.p0, unit.ramp_up, unit.ramp_down),
+            unit.zones,
+            unit.p0,
+            unit.ramp_up,
+            unit.ramp_down,
         ]
         for unit in system.units
     ]

@@ -5,12 +5,12 @@ whether its costs differ by cents or its values by decades.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.search.running import Outcome
+from fuzzyctl.tuning.objectives.interface import Scores
 
 _SAME = 1e-8  # values this close, as a share of their size, are equal
 _SMALL = 1e-3  # gaps under this share of the best value count in proportion, and others by decades
@@ -20,16 +20,8 @@ _LARGEST = 1e300
 Runs = Sequence[Sequence[Outcome]]  # on one case: a row for each rule file, a column for each seed
 
 
-class Scores(NamedTuple):
-    """Arrays shaped like the runs."""
-
-    fitness: Floats
-    needed: Floats  # evaluations to the median final value; twice the run's, if it ended above
-    quality: Floats  # the score for the final value alone
-    total: Floats
-
-
 def score(runs: Runs) -> Scores:
+    """Effort is the evaluations needed to reach the median final fitness."""
     fitness = np.array([[outcome.fitness for outcome in row] for row in runs])
     bounded = np.clip(np.nan_to_num(fitness, nan=_LARGEST), -_LARGEST, _LARGEST)
     median = float(np.quantile(bounded, 0.5, method="lower"))
@@ -38,11 +30,6 @@ def score(runs: Runs) -> Scores:
     spent = np.array([[outcome.evaluations for outcome in row] for row in runs])
     quality, effort = _standardised(_log_gaps(bounded)), _standardised(np.log(needed * spent))
     return Scores(fitness, needed, quality, _standardised(quality + _EFFORT_WEIGHT * effort))
-
-
-def mean_scores(scores: Sequence[Scores]) -> Floats:
-    """One score for each rule file, over all cases."""
-    return np.mean([case.total.mean(axis=1) for case in scores], axis=0)
 
 
 def _log_gaps(fitness: Floats) -> Floats:
@@ -55,7 +42,9 @@ def _log_gaps(fitness: Floats) -> Floats:
 
 
 def _needed(outcome: Outcome, target: float) -> float:
-    reached = outcome.history[outcome.history[:, 1] <= target, 0]
+    """A run that never reaches the target is charged twice its evaluations."""
+    evaluations, best = outcome.history.T
+    reached = evaluations[best <= target]
     return float(reached[0]) if len(reached) else 2.0 * outcome.evaluations
 
 

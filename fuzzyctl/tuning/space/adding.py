@@ -1,7 +1,7 @@
 """Gives a rule file a new output, with rules that at first change nothing."""
 
 import re
-from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,29 +14,40 @@ from fuzzyctl.language.formats.fcl.formatter import INDENT
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.keywords import NO_RULE
-from fuzzyctl.search.vocabulary import CONTROLS
+from fuzzyctl.tuning.space.edits import Edit, decimal, edited
 from fuzzyctl.tuning.space.start import rewritten, stating_dialect
 
 _TERMS = ("VL", "L", "M", "H", "VH")
 
 
-def with_output(rules: RuleFile, name: str, usual: list[float]) -> RuleFile:
-    """`usual` is the value that each case's search has while no rule sets this output.
+class NewOutput(NamedTuple):
+    name: str
+    low: float
+    high: float
+    usual: float  # its value while no rule sets it, or the mean of such values
+    is_neutral: bool  # whether rules that conclude `usual` change nothing in any case
 
-    The terms are singletons, since no centroid of an area reaches the end of a range, and JUMP is
-    neutral only at 0. Where the cases differ in their value, only a table without rules is neutral.
+
+def with_output(rules: Rules, new: NewOutput) -> Rules:
+    """Without a neutral value, the new table starts with no rules.
+
+    The terms are singletons, since no centroid of an area reaches the end of a range, where the
+    neutral value may lie.
     """
+    name = new.name
     if any(output.name.upper() == name for output in rules.controller.outputs):
         raise InputError(f"{rules.name}: already has the output {name}, so it cannot be added")
-    control, block = CONTROLS[name], syntax_of(rules).block
-    values, neutral = _values(control.low, control.high, fmean(set(usual)))
+    block = syntax_of(rules).block
+    values, neutral = _values(new.low, new.high, new.usual)
     terms = [
         f"DEFUZZIFY {name}",
-        f"{INDENT}RANGE := ({control.low:g} .. {control.high:g});",
+        f"{INDENT}RANGE := ({new.low:g} .. {new.high:g});",
         *(f"{INDENT}TERM {t:2} := {decimal(v, 6)};" for t, v in zip(_TERMS, values, strict=True)),
-        *(f"{INDENT}METHOD : COGS;", f"{INDENT}DEFAULT := NC;", "END_DEFUZZIFY"),
+        f"{INDENT}METHOD : COGS;",
+        f"{INDENT}DEFAULT := NC;",
+        "END_DEFUZZIFY",
     ]
-    body = _rules(name, _inputs(rules), neutral if len(set(usual)) == 1 else None)
+    body = _rules(name, _inputs(rules), neutral if new.is_neutral else None)
     lines = ("AND : MIN;", "ACCU : MAX;", "", *body)
     rule_block = [f"RULEBLOCK set_{name}", *(line and INDENT + line for line in lines)]
 

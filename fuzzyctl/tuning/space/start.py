@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fuzzyctl.bundled import RULES
-from fuzzyctl.files import Text, read_text
+from fuzzyctl.files import PathLike, Text, read_text
 from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
 from fuzzyctl.language.dialects import Dialect
 from fuzzyctl.language.formats.converting import convert
-from fuzzyctl.language.formats.registry import FCL, format_of
-from fuzzyctl.language.loading import RuleFile, load_rules, rules_from_text
-from fuzzyctl.search.methods.registry import RulesLike
+from fuzzyctl.language.formats.fis.parser import is_fis
+from fuzzyctl.language.loading import Rules, load_rules, rules_from_text
 
 _STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*\w+\s*(?:\*[/)]|[\r\n]|\Z)", re.I)
 
@@ -27,8 +26,8 @@ class Start:
         return Path(self.rules.name).stem
 
 
-def load_start(reference: RulesLike) -> Start:
-    rules = reference if isinstance(reference, RuleFile) else load_rules(reference)
+def load_start(reference: PathLike | Rules) -> Start:
+    rules = reference if isinstance(reference, Rules) else load_rules(reference)
     source = Source(rules.name, rules.text)
     if format_of(source) is not FCL:
         text = convert(source).text

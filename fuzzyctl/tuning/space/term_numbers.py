@@ -13,19 +13,19 @@ from fuzzyctl.language.syntax.tokens import Token
 
 # How far a curve reaches from its centre, as a multiple of the number that says so.
 _REACHES = {"sd": 1.0, "half-width": 1.0, "width": 0.5, "gain": 1.0}
-_SNUG_DEVIATION = 1.0 / math.sqrt(8.0 * math.log(2.0))  # Gaussians 1 apart then cross at 0.5
+_EVEN_DEVIATION = 1.0 / math.sqrt(8.0 * math.log(2.0))  # Gaussians 1 apart then cross at 0.5
 
 
 class Place(NamedTuple):
-    """A corner or a centre. A foot is snug under the neighbouring term's top."""
+    """A corner or a centre. For an even overlap, a foot lies under the neighbouring term's top."""
 
     token: Token
-    snug: float
+    even: float  # its value where neighbouring terms overlap evenly
 
 
 class Width(NamedTuple):
     token: Token
-    snug: float
+    even: float  # its value where neighbouring terms overlap evenly
     label: str
     centre: float
 
@@ -82,13 +82,13 @@ def _places(
     tokens: list[Token], shape: Shape, tops: list[float], below: float | None, above: float | None
 ) -> list[Place]:
     """A foot is the only corner on its side of the top, and has no degree."""
-    snug = {}
+    even = {}
     lower = {token.value for token in tokens if token.value < tops[0]}
     higher = {token.value for token in tokens if token.value > tops[-1]}
     for side, neighbour in ((lower, below), (higher, above)):
         if len(side) == 1 and neighbour is not None and not any(shape.degrees(side)):
-            snug[side.pop()] = neighbour
-    return [Place(token, snug.get(token.value, token.value)) for token in tokens]
+            even[side.pop()] = neighbour
+    return [Place(token, even.get(token.value, token.value)) for token in tokens]
 
 
 def _width(
@@ -96,4 +96,4 @@ def _width(
 ) -> Width:
     gaps = [abs(top - centre) for top in (below, above) if top is not None]
     is_plain = label == "sd" and gaps and token.value > 0.0
-    return Width(token, _SNUG_DEVIATION * max(gaps) if is_plain else token.value, label, centre)
+    return Width(token, _EVEN_DEVIATION * max(gaps) if is_plain else token.value, label, centre)

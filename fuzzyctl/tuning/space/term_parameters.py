@@ -1,13 +1,14 @@
 """Moves a variable's terms by stretching the axis that they all stand on.
 
-One increasing map moves every corner and centre, so terms keep their order and their overlaps
-whatever the knobs say. Each gap between neighbouring corners has a knob, and so has each end of an
-output's range. Where terms leave holes or smother each other, one more knob draws them snug.
+One increasing map moves every corner and centre, so terms keep their order and their overlaps at
+any point. Each gap between neighbouring corners has a parameter, and so has each end of an output's
+range. Where terms leave gaps or overlap too much, one more resizes them to overlap evenly.
 """
 
 import math
 from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,19 +20,28 @@ from fuzzyctl.language.syntax import tree
 from fuzzyctl.tuning.space.freezing import Frozen
 from fuzzyctl.tuning.space.term_numbers import Place, Width, term_numbers
 
-# What a knob does when it is turned all the way.
+# What a parameter does at 1.
 _GAP_FACTOR = math.exp(4.0)
 _RANGE_FACTOR = math.exp(3.0)
 _RANGE_SHIFT = 0.5  # in widths of the range
 _RANGE_RETURN = 2.0  # or, if that is more, in distances of the range from 0
-_FIT_REACH = 5.0  # so a fifth of a turn makes terms snug
+_FIT_REACH = 5.0  # so terms overlap evenly from 0.2 on
 _MOST_KNOTS = 16
-_HIGHEST = {"F": 2.0}  # DE's usual limit; the other outputs are shares, up to 1
-_LEAST_ROOM = 0.125  # of its width, which a range keeps when it is pushed against that limit
+_LEAST_ROOM = 0.125  # of its width, which a range keeps when it is pushed against its upper limit
 
 
-class TermKnobs:
-    def __init__(self, variable: Variable, symbol: Symbol, dialect: Dialect, frozen: Frozen):
+class Limits(NamedTuple):
+    """How far an output's range may move. One that starts beyond them goes no further out."""
+
+    low: float = -math.inf
+    high: float = math.inf
+
+
+class TermParameters:
+    def __init__(
+        self, variable: Variable, symbol: Symbol, dialect: Dialect, frozen: Frozen, limits: Limits
+    ) -> None:
+        self._limits = limits
         self._name, self._low, self._high = variable.name, variable.low, variable.high
         self._places: list[Place] = []
         self._widths: list[Width] = []
@@ -62,22 +72,24 @@ class TermKnobs:
 
         self.names = [self._gap(index) for stretch in self._stretches for index in stretch]
         self.names += [f"{self._name} low", f"{self._name} width"] * self._moves_range
-        if any(number.snug != number.token.value for number in self._places + self._widths):
+        if any(number.even != number.token.value for number in self._places + self._widths):
             self.names.append(f"{self._name} fit")
 
-    def edits(self, knobs: Mapping[str, float]) -> Iterator[Edit]:
-        if not any(knobs[name] for name in self.names):
+    def edits(self, parameters: Mapping[str, float]) -> Iterator[Edit]:
+        if not any(parameters[name] for name in self.names):
             return
-        move = self._map(knobs)
-        slack = round(min(max(1.0 - _FIT_REACH * knobs.get(f"{self._name} fit", 0.0), 0.0), 1.0), 1)
+        move = self._map(parameters)
+        unevenness = round(
+            min(max(1.0 - _FIT_REACH * parameters.get(f"{self._name} fit", 0.0), 0.0), 1.0), 1
+        )
 
         def fitted(number: Place | Width) -> float:
             old = number.token.value
-            return old if slack == 1.0 else number.snug + slack * (old - number.snug)
+            return old if unevenness == 1.0 else number.even + unevenness * (old - number.even)
 
         moved = [(place.token, move(fitted(place))) for place in self._places]
         kept = self._pinned | {new for token, new in moved if new == token.value}
-        texts = _tidy({new for _, new in moved}, kept)
+        texts = _rounded_texts({new for _, new in moved}, kept)
         for token, new in moved:
             if float(texts[new]) != token.value:
                 yield Edit(token.span, texts[new])
@@ -100,14 +112,14 @@ class TermKnobs:
         pinned = [value for value in self._pinned if low < value < high]
         return sorted({low, high, *pinned, *free[:: math.ceil(len(free) / _MOST_KNOTS) or 1]})
 
-    def _map(self, knobs: Mapping[str, float]) -> Callable[[float], float]:
+    def _map(self, parameters: Mapping[str, float]) -> Callable[[float], float]:
         knots = np.array(self._knots)
         for stretch in self._stretches:
             ends = knots[stretch.start : stretch.stop + 1]
-            factors = [_GAP_FACTOR ** knobs[self._gap(index)] for index in stretch]
+            factors = [_GAP_FACTOR ** parameters[self._gap(index)] for index in stretch]
             sums = np.cumsum(np.diff(ends) * factors)
             ends[1:-1] = ends[0] + (ends[-1] - ends[0]) * sums[:-1] / sums[-1]
-        new_low, scale = self._range(knobs) if self._moves_range else (self._low, 1.0)
+        new_low, scale = self._range(parameters) if self._moves_range else (self._low, 1.0)
 
         def move(x: float) -> float:
             if self._low <= x <= self._high:
@@ -116,19 +128,19 @@ class TermKnobs:
 
         return move
 
-    def _range(self, knobs: Mapping[str, float]) -> tuple[float, float]:
+    def _range(self, parameters: Mapping[str, float]) -> tuple[float, float]:
         """The range's new lower end, and the factor on its width."""
         low, width = self._low, self._high - self._low
-        floor, ceiling = min(low, 0.0), max(self._high, _HIGHEST.get(self._name.upper(), 1.0))
+        floor, ceiling = min(low, self._limits.low), max(self._high, self._limits.high)
         reach = max(_RANGE_SHIFT * (width or 1.0), _RANGE_RETURN * low)
         low = min(
-            max(low + knobs[f"{self._name} low"] * reach, floor), ceiling - _LEAST_ROOM * width
+            max(low + parameters[f"{self._name} low"] * reach, floor), ceiling - _LEAST_ROOM * width
         )
-        factor = _RANGE_FACTOR ** knobs[f"{self._name} width"]
+        factor = _RANGE_FACTOR ** parameters[f"{self._name} width"]
         return low, min(factor, (ceiling - low) / width) if width else 1.0
 
 
-def _tidy(values: set[float], kept: set[float]) -> dict[float, str]:
+def _rounded_texts(values: set[float], kept: set[float]) -> dict[float, str]:
     """Each value with a hundredth of the span's precision, or with what keeps it in order."""
     ordered = sorted(values | kept)
     span = ordered[-1] - ordered[0] or 1.0

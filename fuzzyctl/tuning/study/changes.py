@@ -1,18 +1,17 @@
 """What tuning changed in a rule file, in words."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from textwrap import wrap
 
 from fuzzyctl.errors import listing
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.formats.fcl.formatter import format_text
-from fuzzyctl.language.formats.reading import read
-from fuzzyctl.language.loading import RuleFile, syntax_of
+from fuzzyctl.language.loading import Rules, syntax_of
+from fuzzyctl.tuning.objectives.interface import Scores
 from fuzzyctl.tuning.space.conclusions import choices
 from fuzzyctl.tuning.space.start import dialect_of, rewritten, stating_dialect
 from fuzzyctl.tuning.study.definition import Study
-from fuzzyctl.tuning.study.holdout import Holdout
 
 _HEADING = re.compile(
     r"\A// Tuned for [^\r\n]* by fuzzyctl, in [^\r\n]*(?:(?:\r\n?|\n)//   [^\r\n]*)*[\r\n]+"
@@ -44,12 +43,17 @@ def changes(study: Study, tuned: RuleFile) -> list[str]:
     return lines
 
 
-def signed(study: Study, seed: int, tuned: RuleFile, holdout: Holdout) -> RuleFile:
+def with_heading(study: Study, seed: int, tuned: Rules, unseen: Sequence[Scores]) -> Rules:
     """The tuned file under a comment on how it came about, in place of an earlier one."""
     cases = study.cases
     where = cases[0].name if len(cases) == 1 else f"{len(cases)} problems"
     lines = [f"// Tuned for {where} by fuzzyctl, in {study.trials} trials with seed {seed}."]
-    for line in (*changes(study, tuned), *_results(holdout)):
+    results = [
+        f"{case.name}, mean of {scores.fitness.shape[1]} unseen seeds: "
+        f"{study.objective.summary(scores)}"
+        for case, scores in zip(cases, unseen, strict=True)
+    ]
+    for line in changes(study, tuned) + results:
         lines += wrap(line, 100, initial_indent="//   ", subsequent_indent="//     ")
     lines = ["".join(c if c.isprintable() else "?" for c in line) for line in lines]
     heading = Source(tuned.name, tuned.text).line_break.join([*lines, "", ""])
@@ -61,12 +65,3 @@ def signed(study: Study, seed: int, tuned: RuleFile, holdout: Holdout) -> RuleFi
     return rewritten(
         tuned, heading + (body if guess == dialect_of(tuned) else stating_dialect(tuned, body))
     )
-
-
-def _results(holdout: Holdout) -> Iterator[str]:
-    for case in holdout.cases:
-        before, after = f"{case.start_mean:.8g}", f"{case.tuned_mean:.8g}"
-        if before == after:
-            after += f", in {case.tuned_evaluations:.0f} evaluations"
-            before = f"{case.start_evaluations:.0f}"
-        yield f"{case.name}, mean of {case.runs} unseen seeds: {after} (was {before})"

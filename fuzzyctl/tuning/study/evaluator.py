@@ -1,16 +1,16 @@
-"""Runs rule files against each other: on every case, and on the same seeds."""
+"""Runs candidate rule files against each other: on every case, and on the same seeds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
 from fuzzyctl.execution.tasks import Executor, Progress
-from fuzzyctl.language.loading import RuleFile
-from fuzzyctl.search.methods.registry import steered_by
-from fuzzyctl.search.running import Outcome
-from fuzzyctl.search.runs import Run
+from fuzzyctl.language.loading import Rules
 from fuzzyctl.seeds import child_seed
+from fuzzyctl.tuning.objectives.interface import Scores, Seeds, Timed
 from fuzzyctl.tuning.study.definition import Study
+
+Results = list[list[list[Timed]]]  # by case, candidate and seed
 
 
 class Stage(IntEnum):
@@ -18,41 +18,31 @@ class Stage(IntEnum):
 
     SAMPLING = 1
     TRIALS = 2
-    RACE = 3
+    SELECTION = 3
     PRUNING = 4
     HOLDOUT = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Arena:
+class Evaluator:
     study: Study
     seed: int
     executor: Executor
 
-    def play(
-        self,
-        players: Sequence[RuleFile],
-        branch: tuple[int, ...],
-        runs: int,
-        progress: Progress | None = None,
-    ) -> list[list[list[Outcome]]]:
-        """Outcomes by case, player and seed. `progress` is given the share that is done."""
-        cases, stage = self.study.cases, branch[0]
-        least = 2 if stage == Stage.HOLDOUT else 1
-        seeds = [
-            [
-                child_seed(self.seed, *branch, index, k)
-                for k in range(max(self.study.runs_of(case, runs), least))
-            ]
-            for index, case in enumerate(cases)
+    def seeds(self, stage: Stage, *branch: int, runs: int) -> Seeds:
+        least = 2 if stage == Stage.HOLDOUT else 1  # a t-test needs two
+        counts = [max(self.study.runs_of(case, runs), least) for case in self.study.cases]
+        return [
+            [child_seed(self.seed, stage, *branch, case, run) for run in range(count)]
+            for case, count in enumerate(counts)
         ]
-        work = [
-            Run(case.problem, method, seed, traced=stage == Stage.PRUNING)
-            for method in map(steered_by, players)
-            for case, own in zip(cases, seeds, strict=True)
-            for seed in own
-        ]
-        report = (lambda done: progress(done / len(work))) if progress else None
-        outcomes = iter(self.executor.run(work, report))
-        by_player = [[[next(outcomes) for _ in own] for own in seeds] for _ in players]
-        return [list(rows) for rows in zip(*by_player, strict=True)]
+
+    def run(self, candidates: Sequence[Rules], seeds: Seeds, progress: Progress) -> Results:
+        """`progress` is given the share that is done."""
+        tasks = [task for rules in candidates for task in self.study.objective.tasks(rules, seeds)]
+        results = iter(self.executor.run(tasks, lambda done: progress(done / len(tasks))))
+        by_candidate = [[[next(results) for _ in own] for own in seeds] for _ in candidates]
+        return [list(rows) for rows in zip(*by_candidate, strict=True)]
+
+    def score(self, results: Results) -> list[Scores]:
+        return [self.study.objective.score(case) for case in results]

@@ -6,7 +6,7 @@ from typing import Any
 from fuzzyctl.fuzzy.controller import Controller, Output, Variable
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.wording import rule_text
-from fuzzyctl.tuning.objectives.search_cases import digest
+from fuzzyctl.tuning.objectives.interface import digest
 from fuzzyctl.tuning.study.definition import Study
 
 Facts = dict[str, Any]
@@ -14,17 +14,16 @@ Facts = dict[str, Any]
 
 def fingerprint(study: Study) -> Facts:
     """Of meanings, so comments, layout and file names are no part of it."""
-    facts: Facts = {
-        **dict(_rule_facts(study.start.rules.controller)),
+    facts: Facts = dict(_rule_facts(study.start.rules.controller))
+    facts |= {
         "the added outputs": " ".join(study.added) or None,
         "what is frozen or weighed": digest(study.space.names),
         "the sampler": study.sampler,
         "the batch size": study.batch,
-        "the number of systems and functions": len(study.cases),
+        f"the number of {study.objective.case_kinds}": len(study.cases),
     }
     for number, case in enumerate(study.cases, 1):
-        noun = "function" if "function" in case.facts else "system"
-        which = f"{noun} {number}" if len(study.cases) > 1 else f"the {noun}"
+        which = f"{case.kind} {number}" if len(study.cases) > 1 else f"the {case.kind}"
         own = {**case.facts, "runs": study.runs_of(case, study.runs)}
         facts |= {f"the {key} of {which}": value for key, value in own.items()}
     return facts
@@ -37,9 +36,9 @@ def differences(stored: Facts, now: Facts) -> list[str]:
         if before != after:
             is_shown = not any(str(value).startswith("#") for value in (before, after))
             found[key] = f"{key} (was {_shown(before)}, now {_shown(after)})" if is_shown else key
-    if "the number of systems and functions" in found:  # then each case's facts differ as well
+    if any(key.startswith("the number of ") for key in found):  # then the cases' facts differ too
         found = {key: text for key, text in found.items() if key in stored and key in now}
-    if any("start file" in key or "added" in key for key in found):  # and these change the knobs
+    if any("start file" in key or "added" in key for key in found):  # which change the parameters
         found.pop("what is frozen or weighed", None)
     return list(found.values())
 

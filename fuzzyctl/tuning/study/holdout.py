@@ -9,14 +9,14 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.tuning.objectives.search_scores import Scores
+from fuzzyctl.tuning.objectives.interface import Scores
 
 SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
 class CaseHoldout:
-    """Means of the final fitness, and of the evaluations needed to reach its median."""
+    """Means of the fitness, and of the effort, which the JSON calls evaluations."""
 
     name: str
     runs: int
@@ -51,7 +51,7 @@ class _Estimate:
 def compare(names: Sequence[str], scores: Sequence[Scores]) -> tuple[Holdout, bool]:
     """Each case's scores have the start file's row first. Also gives whether the winner is better.
 
-    It is not if it buys speed with final values that are worse on average.
+    It is not if it saves effort with a fitness that is worse on average.
     """
     with np.errstate(all="ignore"):  # a function may give infinity
         cases = [_case(name, case) for name, case in zip(names, scores, strict=True)]
@@ -72,9 +72,16 @@ def compare(names: Sequence[str], scores: Sequence[Scores]) -> tuple[Holdout, bo
 def _case(name: str, scores: Scores) -> CaseHoldout:
     start_mean, tuned_mean = scores.fitness.mean(axis=1).tolist()
     interval, p_value = _paired([scores.fitness]).interval, _paired([scores.total]).p_value
-    runs, (start_needs, tuned_needs) = scores.fitness.shape[1], scores.needed.mean(axis=1).tolist()
+    start_effort, tuned_effort = scores.effort.mean(axis=1).tolist()
     return CaseHoldout(
-        name, runs, start_mean, tuned_mean, interval, start_needs, tuned_needs, p_value
+        name=name,
+        runs=scores.fitness.shape[1],
+        start_mean=start_mean,
+        tuned_mean=tuned_mean,
+        interval=interval,
+        start_evaluations=start_effort,
+        tuned_evaluations=tuned_effort,
+        p_value=p_value,
     )
 
 

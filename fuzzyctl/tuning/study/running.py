@@ -1,29 +1,28 @@
-"""A study from start to end: the trials, a race among finalists, and the test on unseen seeds."""
+"""A study from start to end: the trials, the choice of a winner, and the test on unseen seeds."""
 
 import logging
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.errors import InputError
+from fuzzyctl.errors import InputError, listing
 from fuzzyctl.execution.opening import open_executor
 from fuzzyctl.execution.tasks import Progress
 from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.seeds import child_seed
-from fuzzyctl.tuning.objectives.search_scores import Scores, mean_scores, score
-from fuzzyctl.tuning.study.changes import signed
+from fuzzyctl.tuning.objectives.interface import Scores, mean_scores
+from fuzzyctl.tuning.study.changes import with_heading
 from fuzzyctl.tuning.study.definition import Study
-from fuzzyctl.tuning.study.evaluator import Arena, Stage
+from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
 from fuzzyctl.tuning.study.holdout import Holdout, compare
 from fuzzyctl.tuning.study.samplers import SAMPLERS, Sampler
-from fuzzyctl.tuning.study.selection import FINALISTS, idle_changes, race
+from fuzzyctl.tuning.study.selection import FINALISTS, ineffective_changes, successive_halving
 from fuzzyctl.tuning.study.storage import Place, shown
-from fuzzyctl.tuning.study.trial_storage import Batch, Ledger, open_ledger
+from fuzzyctl.tuning.study.trial_storage import Batch, Selection, TrialStorage, open_trials
 
 Bar = Callable[[str, int, str], AbstractContextManager[Progress]]  # given a label, total and noun
 
@@ -47,7 +46,7 @@ class Finished:
         """The result: the winner if it proved better, and otherwise the start file."""
         if not self.improved:
             return self.study.start.rules
-        return signed(self.study, self.seed, self.winner, self.holdout)
+        return with_heading(self.study, self.seed, self.winner, self.unseen)
 
 
 class Paused(KeyboardInterrupt):
@@ -69,73 +68,74 @@ def run_study(
     scheduler: str | None = None,
     bar: Bar = no_bar,
 ) -> Finished:
-    with open_executor(jobs, scheduler) as executor, open_ledger(storage, study) as ledger:
-        if len(ledger) > study.trials:
+    with open_executor(jobs, scheduler) as executor, open_trials(storage, study) as stored:
+        if len(stored) > study.trials:
             raise InputError(
-                f"{shown(storage)}: already holds {len(ledger)} trials, and --trials is a total; "
-                f"give --trials {len(ledger)} or more, or another --storage"
+                f"{shown(storage)}: already holds {len(stored)} trials, and --trials is a total; "
+                f"give --trials {len(stored)} or more, or another --storage"
             )
-        if len(ledger):
+        if len(stored):
             _log.info(
-                f"Resuming {shown(storage)}: {len(ledger)} of {study.trials} trials are done."
+                f"Resuming {shown(storage)}: {len(stored)} of {study.trials} trials are done."
             )
-        arena = Arena(study, ledger.seed, executor)
+        evaluator = Evaluator(study, stored.seed, executor)
         try:
             with bar(f"Tuning {study.name}", study.trials, "trials") as progress:
-                sampler, batches = _run_trials(arena, ledger, progress)
-            if (verdict := ledger.verdict()) is None:
-                verdict = _judge(arena, _finalists(sampler, batches), bar)
-                ledger.keep_verdict(verdict)
+                sampler, batches = _run_trials(evaluator, stored, progress)
+            if (selection := stored.selection()) is None:
+                selection = _select(evaluator, _finalists(sampler, batches), bar)
+                stored.keep_selection(selection)
         except KeyboardInterrupt:
-            raise Paused(len(ledger)) from None
-    winner = study.space.rules(verdict["point"], verdict["undone"])
-    unseen = [Scores(*np.array(case)) for case in verdict["unseen"]]
+            raise Paused(len(stored)) from None
+    winner, unseen = study.space.rules(selection.point, selection.undone), selection.unseen
     holdout, improved = compare([case.name for case in study.cases], unseen)
     history = [batch.scores for batch in batches]
-    return Finished(study, ledger.seed, history, winner, unseen, holdout, improved)
+    return Finished(study, stored.seed, history, winner, unseen, holdout, improved)
 
 
-def _run_trials(arena: Arena, ledger: Ledger, progress: Progress) -> tuple[Sampler, list[Batch]]:
-    study = arena.study
-    seed = child_seed(arena.seed, Stage.SAMPLING)
+def _run_trials(
+    evaluator: Evaluator, stored: TrialStorage, progress: Progress
+) -> tuple[Sampler, list[Batch]]:
+    study = evaluator.study
+    seed = child_seed(evaluator.seed, Stage.SAMPLING)
     sampler, batches = SAMPLERS[study.sampler](study.space, study.batch, seed), []
-    kept = len(ledger)
+    kept = len(stored)
     for number in range(math.ceil(study.trials / study.batch)):
         first = number * study.batch
         size = min(study.batch, study.trials - first)
-        if len(ledger) < first + size:
-            seconds = _run_batch(arena, ledger, number, sampler.ask(number)[:size], progress)
+        if len(stored) < first + size:
+            seconds = _run_batch(evaluator, stored, number, sampler.ask(number)[:size], progress)
             if first <= kept:
-                _warn_if_long(seconds / size * (study.trials - len(ledger)))
-        batches.append(batch := ledger.batch(number))
+                _warn_if_long(study, seconds / size * (study.trials - len(stored)))
+        batches.append(batch := stored.batch(number))
         if size == study.batch:
             sampler.tell(batch.points, batch.scores)
     return sampler, batches
 
 
-def _warn_if_long(seconds: float) -> None:
+def _warn_if_long(study: Study, seconds: float) -> None:
     if seconds > _LONG_SECONDS:
+        flags = listing(["--trials", "--runs", *study.objective.length_flags], "or")
         _log.info(
             f"The other trials need about {seconds / 3600:.1f} hours of one core. "
-            "Fewer --trials, --runs or --generations make a study shorter."
+            f"Fewer {flags} make a study shorter."
         )
 
 
 def _run_batch(
-    arena: Arena, ledger: Ledger, number: int, points: Floats, progress: Progress
+    evaluator: Evaluator, stored: TrialStorage, number: int, points: Floats, progress: Progress
 ) -> float:
-    """Gives the seconds that its runs searched.
+    """Gives the seconds that its runs took.
 
     The start file runs too, as the zero that makes scores of different batches comparable.
     """
-    study = arena.study
-    outcomes = arena.play(
+    study = evaluator.study
+    results = evaluator.run(
         [study.start.rules, *map(study.space.rules, points.tolist())],
-        (Stage.TRIALS, number),
-        study.runs,
+        evaluator.seeds(Stage.TRIALS, number, runs=study.runs),
         lambda share: progress(number * study.batch + share * len(points)),
     )
-    scores = [score(case) for case in outcomes]
+    scores = evaluator.score(results)
     totals = mean_scores(scores)
     fitness = [
         {
@@ -144,8 +144,8 @@ def _run_batch(
         }
         for row in range(1, len(totals))
     ]
-    ledger.write(number, Batch(points, totals[1:] - totals[0]), fitness)
-    return sum(outcome.seconds for case in outcomes for row in case for outcome in row)
+    stored.write(number, Batch(points, totals[1:] - totals[0]), fitness)
+    return sum(result.seconds for case in results for row in case for result in row)
 
 
 def _finalists(sampler: Sampler, batches: list[Batch]) -> list[Floats]:
@@ -156,13 +156,13 @@ def _finalists(sampler: Sampler, batches: list[Batch]) -> list[Floats]:
     return [*sampler.centres(), latest, *points[order[: 2 * FINALISTS]]]
 
 
-def _judge(arena: Arena, finalists: list[Floats], bar: Bar) -> dict[str, Any]:
-    study = arena.study
-    with bar("Racing the finalists", 1, "") as progress:
-        point = race(arena, finalists, progress)
-        undone = idle_changes(arena, point)
-    players = [study.start.rules, study.space.rules(point.tolist(), undone)]
+def _select(evaluator: Evaluator, finalists: list[Floats], bar: Bar) -> Selection:
+    study = evaluator.study
+    with bar("Comparing the finalists", 1, "") as progress:
+        point = successive_halving(evaluator, finalists, progress)
+        undone = ineffective_changes(evaluator, point)
+    candidates = [study.start.rules, study.space.rules(point.tolist(), undone)]
+    seeds = evaluator.seeds(Stage.HOLDOUT, study.trials, runs=study.holdout)
     with bar("Testing on unseen seeds", 1, "") as progress:
-        outcomes = arena.play(players, (Stage.HOLDOUT, study.trials), study.holdout, progress)
-    unseen = [np.array(score(case)).tolist() for case in outcomes]
-    return {"point": point.tolist(), "undone": undone, "unseen": unseen}
+        unseen = evaluator.score(evaluator.run(candidates, seeds, progress))
+    return Selection(point.tolist(), undone, unseen)

@@ -13,11 +13,11 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.seeds import child_seed
 from fuzzyctl.tuning.space.search_space import Space
 
-KNOB = optuna.distributions.FloatDistribution(-1.0, 1.0)
-# A first trial lies about this far from the start file, so few knobs each turn more than many do.
+DISTRIBUTION = optuna.distributions.FloatDistribution(-1.0, 1.0)
+# A first trial lies about this far from the start file: the more parameters, the less each moves.
 _FIRST_DISTANCE, _FIRST_STEPS = 1.2, (0.12, 0.25)
 _LEAST_STEP = 0.07
-_PLACES = 4  # of a knob's value; so few survive any storage exactly
+_PLACES = 4  # of a parameter's value; so few survive any storage exactly
 
 
 class Sampler(ABC):
@@ -26,7 +26,7 @@ class Sampler(ABC):
 
     def ask(self, number: int) -> Floats:
         """The points of a batch, given that all before it were told."""
-        return tidy(self._propose(child_seed(self.seed, number) % 2**32))
+        return rounded(self._propose(child_seed(self.seed, number) % 2**32))
 
     @abstractmethod
     def tell(self, points: Floats, scores: Floats) -> None: ...
@@ -39,8 +39,8 @@ class Sampler(ABC):
     def _propose(self, seed: int) -> Floats: ...
 
 
-class Evolution(Sampler):
-    """Separable CMA-ES, which learns a step for each knob in the few batches that a study has.
+class CmaEsSampler(Sampler):
+    """Separable CMA-ES, which learns a step for each parameter within a study's few batches.
 
     It drives the library behind Optuna's `CmaEsSampler` directly, since that sampler cannot start
     at a given point, hides its mean, and unpickles its state from the storage.
@@ -50,22 +50,22 @@ class Evolution(Sampler):
         from cmaes import SepCMA  # slow to import
 
         super().__init__(space, batch, seed)
-        self._spare = max(2 - len(self.names), 0)  # it needs two dimensions
-        self._means = [np.zeros(len(self.names) + self._spare)]
+        self._padding = max(2 - len(self.names), 0)  # it needs two dimensions
+        self._means = [np.zeros(len(self.names) + self._padding)]
         step = float(np.clip(_FIRST_DISTANCE / np.sqrt(len(self.names)), *_FIRST_STEPS))
         # Where only conclusions change, a shorter step would mostly try the same table again.
         self._least_step = _LEAST_STEP if space.moves_terms else step
         self._strategy = SepCMA(self._means[0].copy(), step, population_size=batch)
 
     def tell(self, points: Floats, scores: Floats) -> None:
-        padded = np.pad(points, ((0, 0), (0, self._spare)))
+        padded = np.pad(points, ((0, 0), (0, self._padding)))
         self._strategy.tell(list(zip(padded, scores.tolist(), strict=True)))
         self._means.append(self._strategy.mean.copy())
 
     def centres(self) -> list[Floats]:
         spans = (1, 3, len(self._means) // 8, len(self._means) // 4, len(self._means) // 2)
         means = [np.mean(self._means[-max(span, 1) :], axis=0) for span in spans]
-        return [tidy(mean[: len(self.names)]) for mean in means]
+        return [rounded(mean[: len(self.names)]) for mean in means]
 
     def _propose(self, seed: int) -> Floats:
         self._strategy.reseed_rng(seed)
@@ -78,13 +78,13 @@ class Evolution(Sampler):
         return np.array(points)[: self.batch, : len(self.names)]
 
 
-class Parzen(Sampler):
+class TpeSampler(Sampler):
     """Optuna's TPE. The start file is its first trial, with its score of 0."""
 
     def __init__(self, space: Space, batch: int, seed: int) -> None:
         super().__init__(space, batch, seed)
-        self._knobs: dict[str, optuna.distributions.BaseDistribution] = dict.fromkeys(
-            self.names, KNOB
+        self._distributions: dict[str, optuna.distributions.BaseDistribution] = dict.fromkeys(
+            self.names, DISTRIBUTION
         )
         self._trials: list[optuna.trial.FrozenTrial] = []
         self.tell(np.zeros((1, len(self.names))), np.zeros(1))
@@ -92,22 +92,24 @@ class Parzen(Sampler):
     def tell(self, points: Floats, scores: Floats) -> None:
         for point, score in zip(points.tolist(), scores.tolist(), strict=True):
             params = dict(zip(self.names, point, strict=True))
-            trial = optuna.create_trial(params=params, distributions=self._knobs, value=score)
+            trial = optuna.create_trial(
+                params=params, distributions=self._distributions, value=score
+            )
             self._trials.append(trial)
 
     def centres(self) -> list[Floats]:
         best = sorted(self._trials, key=lambda trial: trial.values)[: self.batch // 2]
-        return [tidy(np.mean([list(trial.params.values()) for trial in best], axis=0))]
+        return [rounded(np.mean([list(trial.params.values()) for trial in best], axis=0))]
 
     def _propose(self, seed: int) -> Floats:
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed))
         study.add_trials(self._trials)
-        trials = [study.ask(self._knobs) for _ in range(self.batch)]
+        trials = [study.ask(self._distributions) for _ in range(self.batch)]
         return np.array([[trial.params[name] for name in self.names] for trial in trials])
 
 
-SAMPLERS: dict[str, type[Sampler]] = {"cmaes": Evolution, "tpe": Parzen}
+SAMPLERS: dict[str, type[Sampler]] = {"cmaes": CmaEsSampler, "tpe": TpeSampler}
 
 
-def tidy(points: Floats) -> Floats:
-    return np.clip(points, KNOB.low, KNOB.high).round(_PLACES) + 0.0
+def rounded(points: Floats) -> Floats:
+    return np.clip(points, DISTRIBUTION.low, DISTRIBUTION.high).round(_PLACES) + 0.0

@@ -81,7 +81,7 @@ def _locked(path: Path, name: str) -> Iterator[IO[bytes]]:
     with ExitStack() as stack:
         try:
             file = stack.enter_context(path.open("a+b"))
-            if sys.platform != "win32":  # there, the ledger's count of trials is the only guard
+            if sys.platform != "win32":  # there, the count of trials is the only guard
                 import fcntl
 
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

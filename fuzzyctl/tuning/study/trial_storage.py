@@ -17,13 +17,14 @@ from optuna.storages import BaseStorage
 from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError, listing
 from fuzzyctl.seeds import draw_seed
+from fuzzyctl.tuning.objectives.interface import Scores
 from fuzzyctl.tuning.study.definition import Study
 from fuzzyctl.tuning.study.fingerprint import differences, fingerprint
-from fuzzyctl.tuning.study.samplers import KNOB
+from fuzzyctl.tuning.study.samplers import DISTRIBUTION
 from fuzzyctl.tuning.study.storage import Place, busy, is_url, open_storage, shown
 
 FORMAT_VERSION = 1
-_HEADER, _VERDICT = "fuzzyctl", "fuzzyctl verdict"
+_HEADER, _SELECTION = "fuzzyctl", "fuzzyctl verdict"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,16 @@ class Batch:
     scores: Floats  # the start file's is 0 on the same seeds
 
 
-class Ledger:
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """A study's winner, and its test."""
+
+    point: list[float]
+    undone: list[str]  # the conclusions that keep the start file's terms
+    unseen: list[Scores]  # for each case: the start file's row, and the winner's
+
+
+class TrialStorage:
     def __init__(self, storage: BaseStorage, place: Place, study: Study) -> None:
         self._name, self._study = shown(place), study
         # A journal is one study's, whatever its files are called now; a database may hold many.
@@ -63,30 +73,33 @@ class Ledger:
             raise busy(self._name)
         names, first = self._study.space.names, number * self._study.batch
         for at in range(len(self) - first, len(batch.points)):
+            attributes = {"trial": first + at, "batch scores": batch.scores[: at + 1].tolist()}
+            attributes |= {f"fitness on {k}": v for k, v in fitness[at].items() if np.isfinite(v)}
             trial = optuna.create_trial(
                 params=dict(zip(names, batch.points[at].tolist(), strict=True)),
-                distributions=dict.fromkeys(names, KNOB),
+                distributions=dict.fromkeys(names, DISTRIBUTION),
                 value=float(batch.scores[at]),
-                user_attrs={
-                    "trial": first + at,
-                    "batch scores": batch.scores[: at + 1].tolist(),
-                    **{f"fitness on {k}": v for k, v in fitness[at].items() if np.isfinite(v)},
-                },
+                user_attrs=attributes,
             )
             with self._writing():
                 self._record.add_trial(trial)
             self._trials.append(trial)
 
-    def verdict(self) -> dict[str, Any] | None:
-        """What `keep_verdict` was given, if it was for as many trials and unseen seeds."""
-        kept = self._record.user_attrs.get(_VERDICT, {})
-        return json.loads(kept["json"]) if kept.get("after") == self._extent() else None
+    def selection(self) -> Selection | None:
+        """What `keep_selection` was given, if it was for as many trials and unseen seeds."""
+        kept = self._record.user_attrs.get(_SELECTION, {})
+        if kept.get("after") != self._extent():
+            return None
+        fields = json.loads(kept["json"])
+        unseen = [Scores(*np.array(case)) for case in fields["unseen"]]
+        return Selection(fields["point"], fields["undone"], unseen)
 
-    def keep_verdict(self, verdict: dict[str, Any]) -> None:
-        with self._writing():  # as text, since it may hold infinity, which a dashboard cannot
-            self._record.set_user_attr(
-                _VERDICT, {"after": self._extent(), "json": json.dumps(verdict)}
-            )
+    def keep_selection(self, selection: Selection) -> None:
+        unseen = [np.array(case).tolist() for case in selection.unseen]
+        # As text, since it may hold infinity, which a dashboard cannot read.
+        text = json.dumps({"point": selection.point, "undone": selection.undone, "unseen": unseen})
+        with self._writing():
+            self._record.set_user_attr(_SELECTION, {"after": self._extent(), "json": text})
 
     def _extent(self) -> list[int]:
         return [len(self), self._study.holdout]
@@ -138,11 +151,11 @@ class Ledger:
 
 
 @contextmanager
-def open_ledger(place: Place, study: Study) -> Iterator[Ledger]:
+def open_trials(place: Place, study: Study) -> Iterator[TrialStorage]:
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     try:
         with open_storage(place, study.name) as storage:
-            yield Ledger(storage, place, study)
+            yield TrialStorage(storage, place, study)
     finally:
         optuna.logging.set_verbosity(verbosity)

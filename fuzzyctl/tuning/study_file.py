@@ -9,9 +9,10 @@ from typing import Any
 from fuzzyctl.bundled import RULES, STUDIES, SYSTEMS, Resources
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import MEGABYTE, read_text
-from fuzzyctl.language.formats.registry import format_named
-from fuzzyctl.tuning.objectives.search_cases import READING_KEYS, check_keys, several
-from fuzzyctl.tuning.study.definition import KEYS, Study, build_study
+from fuzzyctl.tuning.entries import check_keys, several
+from fuzzyctl.tuning.objectives.search_cases import READING_KEYS
+from fuzzyctl.tuning.settings import KEYS, build_study
+from fuzzyctl.tuning.study.definition import Study
 
 FORMAT_VERSION = 1
 _TEXT_KEYS = ("start", "system", "losses", "sheet", "decimal", "encoding")

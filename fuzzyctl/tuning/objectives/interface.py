@@ -1,0 +1,91 @@
+"""All that a study knows of what it scores rule files on. A new objective implements this."""
+
+import hashlib
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from fuzzyctl.arrays import Floats
+from fuzzyctl.execution.tasks import Executor, Task
+from fuzzyctl.language.loading import Rules
+from fuzzyctl.tuning.space.adding import NewOutput
+from fuzzyctl.tuning.space.term_parameters import Limits
+
+MOST_RUNS = 100_000
+
+Seeds = Sequence[Sequence[int]]  # a list for each case
+
+
+class Timed(Protocol):
+    @property
+    def seconds(self) -> float: ...
+
+
+Result = TypeVar("Result", bound=Timed)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Case:
+    """One of the problems that a rule file is scored on. All weigh the same."""
+
+    name: str
+    kind: str  # what a message calls it, such as "system"
+    facts: dict[str, Any]  # what a resumed study has to share, by the words that a message uses
+    runs: int | None  # seeds for each trial; None leaves it to the study
+    notes: tuple[str, ...] = ()
+
+
+class Scores(NamedTuple):
+    """Of one case: a row for each rule file, and a column for each seed. Lower is better.
+
+    Studies store the fields in this order.
+    """
+
+    fitness: Floats  # in the objective's own unit
+    effort: Floats  # what a run spent on its fitness
+    quality: Floats  # the score for the fitness alone
+    total: Floats  # the score by which rule files are ranked
+
+
+class Objective(ABC, Generic[Result]):
+    """Runs a rule file on a case with a seed, and scores such runs against each other."""
+
+    cases: Sequence[Case]
+    case_kinds: str  # what a message calls all the cases; part of a study's stored fingerprint
+    length_flags: tuple[str, ...]  # the flags that make one run shorter
+    output_limits: Mapping[str, Limits]  # by upper-case name; other outputs' ranges move freely
+
+    @abstractmethod
+    def new_outputs(self, names: Sequence[str]) -> list[NewOutput]:
+        """The outputs that `--add` names. Refuses those that the objective would not use."""
+
+    @abstractmethod
+    def tasks(self, rules: Rules, seeds: Seeds) -> Sequence[Task[Result]]:
+        """One for each seed, case by case."""
+
+    @abstractmethod
+    def score(self, results: Sequence[Sequence[Result]]) -> Scores:
+        """`results` are one case's: a row for each rule file, and a column for each seed."""
+
+    @abstractmethod
+    def visited_inputs(self, rules: Rules, seeds: Seeds, executor: Executor) -> Floats:
+        """What the rules are given in these runs: a row for each input, a column for each use."""
+
+    @abstractmethod
+    def summary(self, scores: Scores) -> str:
+        """How the second row's rule file did against the first's, for the tuned file's heading."""
+
+
+def mean_scores(scores: Sequence[Scores]) -> Floats:
+    """One score for each rule file, over all cases."""
+    means: Floats = np.mean([case.total.mean(axis=1) for case in scores], axis=0)
+    return means
+
+
+def digest(value: Any) -> str:
+    """Stands for data that is too long to store. The mark tells it from a value worth showing."""
+    return "#" + hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
