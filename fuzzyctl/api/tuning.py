@@ -1,46 +1,38 @@
 """`fuzzyctl.tune`: improve a rule file, on systems or on the caller's own functions."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
+from numpy.typing import ArrayLike
+from scipy.optimize import Bounds
+
+from fuzzyctl.api.frontend import python_frontend
+from fuzzyctl.api.keywords import with_system_options
+from fuzzyctl.api.saving import as_output, output_paths
+from fuzzyctl.api.tuned import Tuned, tuned_of
 from fuzzyctl.arguments import optional_number
+from fuzzyctl.dispatch.readers.options import SystemLike, SystemOptions
 from fuzzyctl.errors import InputError
-from fuzzyctl.files import PathLike, check_writable, write_whole
-from fuzzyctl.language.loading import RuleFile
+from fuzzyctl.files import PathLike, check_writable, write_each
 from fuzzyctl.search.methods.registry import RulesLike
-from fuzzyctl.tuning.study.changes import changes
-from fuzzyctl.tuning.study.definition import Study, build_study
-from fuzzyctl.tuning.study.holdout import Holdout
-from fuzzyctl.tuning.study.running import Finished, run_study
-from fuzzyctl.tuning.study.storage import Place, is_url, shown
-from fuzzyctl.tuning.study.study_file import load_study
+from fuzzyctl.tuning.settings import build_study
+from fuzzyctl.tuning.study.definition import Study
+from fuzzyctl.tuning.study.running import run_study
+from fuzzyctl.tuning.study.storage import Place, is_url
+from fuzzyctl.tuning.study_file import load_study
+
+SystemEntry = SystemLike | Mapping[str, object]
+FunctionEntry = tuple[Callable[..., ArrayLike], ArrayLike | Bounds] | Mapping[str, object]
 
 
-@dataclass(frozen=True)
-class Tuned:
-    """The keys of `fuzzyctl tune --json`, and the rules for `solve` or `minimize`."""
-
-    trials: int
-    improved: bool
-    out: str | None
-    storage: str | None
-    seed: int
-    holdout: Holdout
-    changes: list[str]
-    rules: RuleFile = field(repr=False)
-
-
+@with_system_options
 def tune(
     rules: RulesLike,
-    systems: Any = None,
+    systems: SystemEntry | Iterable[SystemEntry] | None = None,
     *,
-    functions: Any = None,
-    demand: float | Sequence[float] | PathLike | None = None,
-    losses: PathLike | None = None,
-    columns: str | Mapping[str, str] | None = None,
+    functions: FunctionEntry | Iterable[FunctionEntry] | None = None,
     preset: str | None = None,
     population: int | None = None,
     generations: int | None = None,
@@ -57,32 +49,84 @@ def tune(
     jobs: int | None = None,
     scheduler: str | None = None,
     out: PathLike | None = None,
+    report: PathLike | None = None,
+    **options: Unpack[SystemOptions],
 ) -> Tuned:
-    """Tune a rule file. The arguments are a study's keys and the flags of `fuzzyctl tune`.
+    """Tune a rule file's terms and rules, and test the result on unseen seeds.
 
-    `systems` are paths, bundled names, results of `load_system`, or mappings like a study's.
-    `functions` are (func, bounds) pairs, or mappings of those and `minimize`'s `args`,
-    `vectorized`, `maxfev` and `population`. With neither, the first argument is a study.
+    Files are written only if `out`, `report` or `storage` is given.
 
-    Files are written only if `out` or `storage` is given.
+    Args:
+        rules: The start file: a bundled name, a path or a `Rules`. With neither `systems` nor
+            `functions` it names a study, whose keys the other arguments override.
+        systems: One or a list of: a bundled name, a path, a table of units in columns, what
+            `load_system` returned, or a mapping of "system" and its own settings, as in a study.
+        functions: One or a list of: a (func, bounds) pair, or a mapping of those two and any of
+            "name", "runs" and `minimize`'s "args", "vectorized", "maxfev" and "population".
+        preset: "paper" searches the systems exactly as the paper does.
+        population: The number of members in a system's search.
+        generations: The most generations in a system's search.
+        add: Outputs to give the file and tune, such as "CR".
+        freeze: What to leave alone: "rules", "terms", or a part such as "terms PD".
+        weights: Whether to tune the weights of RULE lines too. By default, no.
+        sampler: "cmaes", the default, or "tpe".
+        trials: The number of trials in total, stored ones included. By default, 1,000.
+        batch: The number of trials that share their seeds. By default, 20.
+        runs: Seeds for each trial and system or function. By default, 8 in all.
+        holdout: Unseen seeds for each system or function. By default 20 to 500, by `trials`.
+        seed: Repeats a study. By default it is the stored study's, or else one is drawn.
+        storage: A journal file or a database URL that keeps the study, so that it can resume.
+            By default, a journal beside `out`.
+        jobs: The number of runs at once. By default, one for each core.
+        scheduler: The address of a Dask scheduler to send the runs to.
+        out: An .fcl file to write the rules to.
+        report: An .html file to write a page of tables and charts to.
+        **options: `demand`, `losses` and the other keywords of `load_system`, for every system.
+
+    Returns:
+        The result. Its `rules` are the start file's unless `improved` is true.
+
+    Raises:
+        InputError: The input cannot be used, or the storage holds a different study.
+
+    Example:
+        >>> tuned = fuzzyctl.tune("paper", "valve3", generations=5, trials=4, runs=1, seed=1)
+        >>> tuned.trials, [case.name for case in tuned.holdout.cases]
+        (4, ['valve3'])
+        >>> fuzzyctl.solve("valve3", rules=tuned.rules, seed=2).feasible
+        True
     """
     settings = {
-        **{"systems": systems, "functions": functions},
-        **{"demand": demand, "losses": losses, "columns": columns},
-        **{"preset": preset, "population": population, "generations": generations},
-        **{"add": add, "freeze": freeze, "weights": weights, "sampler": sampler},
-        **{"trials": trials, "batch": batch, "runs": runs, "holdout": holdout, "seed": seed},
+        "systems": systems,
+        "functions": functions,
+        **options,
+        "preset": preset,
+        "population": population,
+        "generations": generations,
+        "add": add,
+        "freeze": freeze,
+        "weights": weights,
+        "sampler": sampler,
+        "trials": trials,
+        "batch": batch,
+        "runs": runs,
+        "holdout": holdout,
+        "seed": seed,
     }
-    for name, value in (("out", out), ("storage", storage)):
-        if not isinstance(value, str | os.PathLike | None):
-            raise InputError(f"{name} must be a path, not {value!r:.60}")
+    if not isinstance(storage, str | os.PathLike | None):
+        raise InputError(f"storage must be a path or a URL as text, not a {type(storage).__name__}")
+    target = None if out is None else as_output(out, "out")
     jobs = optional_number(jobs, "jobs")
     study = study_of(rules, settings)
-    target = None if out is None else Path(out)
     if target:
         check_out(target, study)
+    paths = output_paths(target, report, [])
     place = choose_storage(storage, target, seed)
-    return deliver(run_study(study, place, jobs, scheduler), target, place)
+    finished = run_study(study, place, jobs, scheduler)
+    call = python_frontend("tune", {"rules": rules, **settings}).repeat(seed=finished.seed)
+    tuned = tuned_of(finished, target, place, call)
+    write_each(paths, tuned.save)
+    return tuned
 
 
 def study_of(first: RulesLike, settings: Mapping[str, Any]) -> Study:
@@ -112,22 +156,3 @@ def choose_storage(storage: Place, out: Path | None, seed: int | None) -> Place:
     if not is_url(storage) and Path(storage).resolve() == out.resolve():
         raise InputError(f"{out}: cannot be both the result and the storage")
     return storage
-
-
-def deliver(finished: Finished, out: Path | None, storage: Place) -> Tuned:
-    study, rules = finished.study, finished.rules
-    if out:
-        try:
-            write_whole(out, study.start.saved_as.encode(rules.text))
-        except UnicodeEncodeError:  # a system's name that the file's code page lacks
-            write_whole(out, rules.text)
-    return Tuned(
-        trials=study.trials,
-        improved=finished.improved,
-        out=None if out is None else str(out),
-        storage=None if storage is None else shown(storage),
-        seed=finished.seed,
-        holdout=finished.holdout,
-        changes=changes(study, finished.winner) if finished.improved else [],
-        rules=rules,
-    )

@@ -70,9 +70,10 @@ def command(
       fuzzyctl tune mine.fcl --system units.csv --demand 1800 --freeze rules --out tuned.fcl
       fuzzyctl tune paper40-tuned
     """
-    from fuzzyctl.api.tuning import check_out, choose_storage, deliver, study_of, tuned_json
+    from fuzzyctl.api.tuned import tuned_json, tuned_of
+    from fuzzyctl.api.tuning import check_out, choose_storage, study_of
     from fuzzyctl.arguments import optional_number
-    from fuzzyctl.files import read_bytes, write_whole
+    from fuzzyctl.files import read_bytes, write_each, write_whole
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.progress import progress_bar
     from fuzzyctl.report.tuning import print_holdout
@@ -103,12 +104,15 @@ def command(
     # The user did not choose that name, so a file of it may be another study's, or edited since.
     earlier = read_bytes(out) if has_usual_name and out.is_file() else None
     line = command_line(seed=finished.seed, more=(), systems=settings["systems"])
-    tuned = deliver(finished, out, place, line)
-    if earlier is not None and earlier != read_bytes(out):
-        write_whole(backup := _unused_name(out), earlier)
-        print_notes([f"{out}: what it held before is kept in {backup}"])
-    if report:
-        tuned.save(report)
+    tuned = tuned_of(finished, out, place, line)
+
+    def save(path: Path) -> None:
+        tuned.save(path)
+        if path == out and earlier is not None and earlier != read_bytes(path):
+            write_whole(backup := _unused_name(path), earlier)
+            print_notes([f"{path}: what it held before is kept in {backup}"])
+
+    write_each([out, report] if report else [out], save)
     if as_json:
         click.echo(tuned_json(tuned))
     else:

@@ -19,6 +19,7 @@ def check_keys(entry: Mapping[str, Any], known: tuple[str, ...], noun: str, *nee
 
 def several(value: Any) -> list[Any]:
     """A list of what a caller may give as one, as many or not at all."""
-    if isinstance(value, str | os.PathLike | Mapping) or not hasattr(value, "__iter__"):
+    is_table = hasattr(value, "columns") or getattr(getattr(value, "dtype", None), "names", None)
+    if is_table or isinstance(value, str | os.PathLike | Mapping) or not hasattr(value, "__iter__"):
         return [] if value is None else [value]
     return list(value)

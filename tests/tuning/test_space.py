@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from fuzzyctl import InputError
 from fuzzyctl.language.loading import rules_from_text
+from fuzzyctl.tuning.objectives.search import OUTPUT_LIMITS
 from fuzzyctl.tuning.space.search_space import Space
 from tests.rule_files import APART, THREE, rule_file
 from tests.tuning.studies import PAPER, STARTS
@@ -16,7 +17,7 @@ TURNS = st.tuples(st.integers(0, 10**6), st.sampled_from([0.02, 0.2, 1.0, 3.0]))
 
 
 def space_of(text=PAPER, *freeze, weights=False):
-    return Space(rules_from_text(text, "start.fcl"), freeze, weights)
+    return Space(rules_from_text(text, "start.fcl"), freeze, weights, OUTPUT_LIMITS)
 
 
 def turned(space, seed=1, reach=1.0):

@@ -13,7 +13,6 @@ from fuzzyctl.execution.threads import Threads
 from fuzzyctl.language.loading import rules_from_text
 from fuzzyctl.search.methods.registry import steered_by
 from fuzzyctl.search.monitoring import Monitor
-from fuzzyctl.tuning.space.start import dialect_of
 from tests.tuning.studies import BUDGET, FIS, PAPER, STARTS, small_study
 
 OPTIMA = {"paper13": 17960.3661, "paper40": 121451.2925}
@@ -140,7 +139,7 @@ def test_the_result_states_a_dialect_that_only_the_caller_gave(tmp_path):
     text = small_study().rules.text.replace("// dialect: iec\n", "")
     start = rules_from_text(text, "start.fcl", "fuzzylite")
     assert small_study(start, add=None, out=tmp_path / "tuned.fcl", trials=24, holdout=30).improved
-    assert dialect_of(fuzzyctl.load_rules(tmp_path / "tuned.fcl")).name == "fuzzylite"
+    assert fuzzyctl.load_rules(tmp_path / "tuned.fcl").dialect == "fuzzylite"
 
 
 def test_tpe_is_repeatable(tmp_path):

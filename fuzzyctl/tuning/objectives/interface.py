@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.execution.tasks import Executor, Task
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.tuning.space.adding import NewOutput
 from fuzzyctl.tuning.space.term_parameters import Limits
 
@@ -64,7 +64,7 @@ class Objective(ABC, Generic[Result]):
         """The outputs that `--add` names. Refuses those that the objective would not use."""
 
     @abstractmethod
-    def tasks(self, rules: Rules, seeds: Seeds) -> Sequence[Task[Result]]:
+    def tasks(self, rules: RuleFile, seeds: Seeds) -> Sequence[Task[Result]]:
         """One for each seed, case by case."""
 
     @abstractmethod
@@ -72,7 +72,7 @@ class Objective(ABC, Generic[Result]):
         """`results` are one case's: a row for each rule file, and a column for each seed."""
 
     @abstractmethod
-    def visited_inputs(self, rules: Rules, seeds: Seeds, executor: Executor) -> Floats:
+    def visited_inputs(self, rules: RuleFile, seeds: Seeds, executor: Executor) -> Floats:
         """What the rules are given in these runs: a row for each input, a column for each use."""
 
     @abstractmethod

@@ -8,7 +8,7 @@ import numpy as np
 from fuzzyctl.arguments import one_of
 from fuzzyctl.arrays import Floats
 from fuzzyctl.execution.tasks import Executor
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.search.methods.registry import PAPER_F, choose_method, steered_by
 from fuzzyctl.search.running import Outcome
 from fuzzyctl.search.runs import Run
@@ -29,7 +29,7 @@ class SearchObjective(Objective[Outcome]):
     length_flags = ("--generations",)
     output_limits = OUTPUT_LIMITS
 
-    def __init__(self, start: Rules, cases: Sequence[SearchCase]) -> None:
+    def __init__(self, start: RuleFile, cases: Sequence[SearchCase]) -> None:
         choose_method("flc-de", start)  # checks the variables against the search's
         self.cases = cases
 
@@ -37,13 +37,13 @@ class SearchObjective(Objective[Outcome]):
         asked = {one_of(name.upper(), CONTROLS, "output") for name in names}
         return [self._new_output(name) for name in CONTROLS if name in asked]
 
-    def tasks(self, rules: Rules, seeds: Seeds) -> list[Run]:
+    def tasks(self, rules: RuleFile, seeds: Seeds) -> list[Run]:
         return self._runs(rules, seeds, traced=False)
 
     def score(self, results: Sequence[Sequence[Outcome]]) -> Scores:
         return score(results)
 
-    def visited_inputs(self, rules: Rules, seeds: Seeds, executor: Executor) -> Floats:
+    def visited_inputs(self, rules: RuleFile, seeds: Seeds, executor: Executor) -> Floats:
         outcomes = executor.run(self._runs(rules, seeds, traced=True))
         traces = [outcome.trace for outcome in outcomes if outcome.trace]
         inputs = [snapshot.inputs for trace in traces for snapshot in trace.snapshots]
@@ -56,7 +56,7 @@ class SearchObjective(Objective[Outcome]):
         start_effort, tuned_effort = scores.effort.mean(axis=1)
         return f"{after}, in {tuned_effort:.0f} evaluations (was {start_effort:.0f})"
 
-    def _runs(self, rules: Rules, seeds: Seeds, traced: bool) -> list[Run]:
+    def _runs(self, rules: RuleFile, seeds: Seeds, traced: bool) -> list[Run]:
         method = steered_by(rules)
         return [
             Run(case.problem, method, seed, traced=traced)

@@ -10,15 +10,16 @@ import numpy as np
 from fuzzyctl.arguments import optional_number
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.loading import load_system
+from fuzzyctl.dispatch.readers.options import SystemOptions
 from fuzzyctl.dispatch.solver.problem import dispatch_problem
-from fuzzyctl.errors import InputError, listing
+from fuzzyctl.errors import InputError
 from fuzzyctl.search.functions import FunctionProblem, function_problem
 from fuzzyctl.search.runs import Problem
 from fuzzyctl.search.training_functions import training_problem
 from fuzzyctl.tuning.entries import check_keys, several
 from fuzzyctl.tuning.objectives.interface import Case, digest
 
-READING_KEYS = ("demand", "losses", "columns", "loss_base", "sheet", "decimal", "encoding")
+READING_KEYS = tuple(SystemOptions.__annotations__)
 BUDGET_KEYS = ("preset", "population", "generations")
 SEARCH_KEYS = ("systems", "functions", *READING_KEYS, *BUDGET_KEYS)
 _MINIMIZE_KEYS = ("func", "bounds", "args", "vectorized", "maxfev", "population")
@@ -51,15 +52,11 @@ def search_cases(given: Mapping[str, Any]) -> tuple[SearchCase, ...]:
 
 def system_case(entry: Any, shared: Mapping[str, Any]) -> SearchCase:
     """`entry` is a system, or a mapping with one under "system". Its keys override `shared`."""
-    own = entry if isinstance(entry, Mapping) else {"system": entry}
+    own = entry if isinstance(entry, Mapping) and not _is_table(entry) else {"system": entry}
     check_keys(own, ("system", *READING_KEYS, *BUDGET_KEYS, "runs"), "a system", "system")
     given = {**shared, **own}
     reading = {key: given[key] for key in READING_KEYS if given.get(key) is not None}
-    system = given["system"]
-    if not isinstance(system, System):
-        system = load_system(system, **reading)
-    elif reading:
-        raise InputError(f"give {listing(reading, 'and')} to load_system, which read this system")
+    system = load_system(given["system"], **reading)
     budget = {key: given.get(key) for key in BUDGET_KEYS}
     problem = dispatch_problem(system, **budget)
     facts = {**_system_facts(system, bool(budget["preset"])), **budget}
@@ -106,6 +103,12 @@ def function_case(entry: Any) -> SearchCase:
         problem=problem,
         cr=problem.plan.cr,
     )
+
+
+def _is_table(entry: Mapping[str, Any]) -> bool:
+    """Whether a mapping holds columns of units, rather than a system and its settings."""
+    is_column = [hasattr(v, "__len__") and not isinstance(v, str) for v in entry.values()]
+    return "system" not in entry and len(entry) > 1 and all(is_column)
 
 
 def _runs(entry: Mapping[str, Any]) -> int | None:

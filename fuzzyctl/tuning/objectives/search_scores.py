@@ -36,7 +36,7 @@ def _log_gaps(fitness: Floats) -> Floats:
     best, failed = fitness.min(), fitness >= _LARGEST
     gaps = np.where(failed | (fitness - best <= _SAME * abs(best)), 0.0, fitness - best)
     if not gaps.any():
-        return failed.astype(float)
+        return np.where(failed, 1.0, 0.0)
     logs = np.log(gaps + max(_SMALL * abs(best), gaps[gaps > 0.0].min()))
     return np.where(failed, logs.max() + np.ptp(logs), logs)
 
@@ -52,4 +52,5 @@ def _standardised(values: Floats) -> Floats:
     """A seed may be hard for every rule file, so each seed's own mean comes off first."""
     differences = values - values[0]  # exactly 0 where they are equal, as a mean may not leave
     differences = differences - differences.mean(axis=0)
-    return differences / (differences.std() or 1.0)
+    scaled: Floats = differences / (differences.std() or 1.0)
+    return scaled

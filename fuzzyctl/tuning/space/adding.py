@@ -14,8 +14,7 @@ from fuzzyctl.language.formats.fcl.formatter import INDENT
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.keywords import NO_RULE
-from fuzzyctl.tuning.space.edits import Edit, decimal, edited
-from fuzzyctl.tuning.space.start import rewritten, stating_dialect
+from fuzzyctl.tuning.space.start import stating_dialect
 
 _TERMS = ("VL", "L", "M", "H", "VH")
 
@@ -28,7 +27,7 @@ class NewOutput(NamedTuple):
     is_neutral: bool  # whether rules that conclude `usual` change nothing in any case
 
 
-def with_output(rules: Rules, new: NewOutput) -> Rules:
+def with_output(rules: RuleFile, new: NewOutput) -> RuleFile:
     """Without a neutral value, the new table starts with no rules.
 
     The terms are singletons, since no centroid of an area reaches the end of a range, where the
@@ -69,7 +68,7 @@ def with_output(rules: Rules, new: NewOutput) -> Rules:
     for edit in sorted(edits, key=lambda edit: edit.span)[::-1]:
         text = edited(text, [edit])
     # Tools differ on how singletons accumulate, so the dialect must not be left to a guess.
-    return rewritten(rules, stating_dialect(rules, text))
+    return rules.with_text(stating_dialect(rules, text))
 
 
 def _values(low: float, high: float, neutral: float) -> tuple[list[float], str]:

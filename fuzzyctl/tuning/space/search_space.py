@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from fuzzyctl.errors import InputError
+from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.edits import edited
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.tuning.space.freezing import Frozen
 from fuzzyctl.tuning.space.rule_parameters import RuleParameters
-from fuzzyctl.tuning.space.start import dialect_of, rewritten
 from fuzzyctl.tuning.space.term_parameters import Limits, TermParameters
 
 MOST_RULES = 2000
@@ -20,7 +20,7 @@ Point = Sequence[float]  # a value for each parameter
 class Space:
     def __init__(
         self,
-        rules: Rules,
+        rules: RuleFile,
         freeze: Iterable[Any] = (),
         weights: bool = False,
         output_limits: Mapping[str, Limits] | None = None,
@@ -38,7 +38,7 @@ class Space:
             TermParameters(
                 variable,
                 function.names.variables[variable.name],
-                dialect_of(rules),
+                DIALECTS[rules.dialect],
                 frozen,
                 (output_limits or {}).get(variable.name.upper(), Limits()),
             )
@@ -62,7 +62,7 @@ class Space:
         conclusions.update((c.name, c.term) for c in self._rules.free if c.name in undone)
         edits = [edit for terms in self._terms for edit in terms.edits(parameters)]
         edits += self._rules.edits(parameters, conclusions, self.origin.text)
-        return rewritten(self.origin, edited(self.origin.text, edits, self._tables))
+        return self.origin.with_text(edited(self.origin.text, edits, self._tables))
 
     def changed_conclusions(self, point: Point) -> list[str]:
         conclusions = self._rules.conclusions(dict(zip(self.names, point, strict=True)))

@@ -7,10 +7,9 @@ from pathlib import Path
 from fuzzyctl.bundled import RULES
 from fuzzyctl.files import PathLike, Text, read_text
 from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
-from fuzzyctl.language.dialects import Dialect
 from fuzzyctl.language.formats.converting import convert
 from fuzzyctl.language.formats.fis.parser import is_fis
-from fuzzyctl.language.loading import Rules, load_rules, rules_from_text
+from fuzzyctl.language.loading import RuleFile, load_rules, rules_from_text
 
 _STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*\w+\s*(?:\*[/)]|[\r\n]|\Z)", re.I)
 
@@ -26,8 +25,8 @@ class Start:
         return Path(self.rules.name).stem
 
 
-def load_start(reference: PathLike | Rules) -> Start:
-    rules = reference if isinstance(reference, Rules) else load_rules(reference)
+def load_start(reference: PathLike | RuleFile) -> Start:
+    rules = reference if isinstance(reference, RuleFile) else load_rules(reference)
     source = Source(rules.name, rules.text)
     if format_of(source) is not FCL:
         text = convert(source).text
@@ -38,17 +37,8 @@ def load_start(reference: PathLike | Rules) -> Start:
     return Start(rules, read_text(RULES.find(reference), LARGEST_FILE))
 
 
-def rewritten(rules: RuleFile, text: str) -> RuleFile:
-    """Another text of the same file, with the dialect and the function block that were chosen."""
-    return rules.with_text(text)
-
-
-def dialect_of(rules: RuleFile) -> Dialect:
-    return rules._reading.dialect
-
-
 def stating_dialect(rules: RuleFile, text: str) -> str:
     """`text`, a version of the file, with a comment that names the file's dialect."""
     if _STATES_DIALECT.search(text):
         return text
-    return f"// dialect: {dialect_of(rules).name}{Source(rules.name, text).line_break}{text}"
+    return f"// dialect: {rules.dialect}{Source(rules.name, text).line_break}{text}"

@@ -7,10 +7,10 @@ from textwrap import wrap
 from fuzzyctl.errors import listing
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.formats.fcl.formatter import format_text
-from fuzzyctl.language.loading import Rules, syntax_of
+from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.tuning.objectives.interface import Scores
 from fuzzyctl.tuning.space.conclusions import choices
-from fuzzyctl.tuning.space.start import dialect_of, rewritten, stating_dialect
+from fuzzyctl.tuning.space.start import stating_dialect
 from fuzzyctl.tuning.study.definition import Study
 
 _HEADING = re.compile(
@@ -43,7 +43,7 @@ def changes(study: Study, tuned: RuleFile) -> list[str]:
     return lines
 
 
-def with_heading(study: Study, seed: int, tuned: Rules, unseen: Sequence[Scores]) -> Rules:
+def with_heading(study: Study, seed: int, tuned: RuleFile, unseen: Sequence[Scores]) -> RuleFile:
     """The tuned file under a comment on how it came about, in place of an earlier one."""
     cases = study.cases
     where = cases[0].name if len(cases) == 1 else f"{len(cases)} problems"
@@ -61,7 +61,7 @@ def with_heading(study: Study, seed: int, tuned: Rules, unseen: Sequence[Scores]
     if format_text(study.start.rules.text) == study.start.rules.text:  # so it stays formatted
         body = format_text(body)
     # A first comment can tell the dialect, and so can a caller; neither holds for the new file.
-    guess = read(Source(tuned.name, heading + body), None).dialect
-    return rewritten(
-        tuned, heading + (body if guess == dialect_of(tuned) else stating_dialect(tuned, body))
+    guess = read(Source(tuned.name, heading + body), None).dialect.name
+    return tuned.with_text(
+        heading + (body if guess == tuned.dialect else stating_dialect(tuned, body))
     )

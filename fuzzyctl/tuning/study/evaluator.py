@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from fuzzyctl.execution.tasks import Executor, Progress
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.seeds import child_seed
 from fuzzyctl.tuning.objectives.interface import Scores, Seeds, Timed
 from fuzzyctl.tuning.study.definition import Study
@@ -37,7 +37,7 @@ class Evaluator:
             for case, count in enumerate(counts)
         ]
 
-    def run(self, candidates: Sequence[Rules], seeds: Seeds, progress: Progress) -> Results:
+    def run(self, candidates: Sequence[RuleFile], seeds: Seeds, progress: Progress) -> Results:
         """`progress` is given the share that is done."""
         tasks = [task for rules in candidates for task in self.study.objective.tasks(rules, seeds)]
         results = iter(self.executor.run(tasks, lambda done: progress(done / len(tasks))))

@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.execution.tasks import Progress
-from fuzzyctl.language.loading import Rules
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.tuning.objectives.interface import mean_scores
 from fuzzyctl.tuning.study.evaluator import Evaluator, Results, Stage
 
@@ -19,7 +19,7 @@ _MOST_INPUTS = 50_000
 
 class _Finalist(NamedTuple):
     point: Floats
-    rules: Rules
+    rules: RuleFile
 
 
 def successive_halving(
