@@ -9,6 +9,7 @@ from typing import Any
 from fuzzyctl.bundled import RULES, STUDIES, SYSTEMS, Resources
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import MEGABYTE, read_text
+from fuzzyctl.language.formats.registry import format_named
 from fuzzyctl.tuning.entries import check_keys, several
 from fuzzyctl.tuning.objectives.search_cases import READING_KEYS
 from fuzzyctl.tuning.settings import KEYS, build_study

@@ -8,7 +8,7 @@ from fuzzyctl.bundled import RULES
 from fuzzyctl.files import PathLike, Text, read_text
 from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
 from fuzzyctl.language.formats.converting import convert
-from fuzzyctl.language.formats.fis.parser import is_fis
+from fuzzyctl.language.formats.registry import FCL, format_of
 from fuzzyctl.language.loading import RuleFile, load_rules, rules_from_text
 
 _STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*\w+\s*(?:\*[/)]|[\r\n]|\Z)", re.I)

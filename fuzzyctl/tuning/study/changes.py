@@ -7,6 +7,7 @@ from textwrap import wrap
 from fuzzyctl.errors import listing
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.formats.fcl.formatter import format_text
+from fuzzyctl.language.formats.reading import read
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.tuning.objectives.interface import Scores
 from fuzzyctl.tuning.space.conclusions import choices
