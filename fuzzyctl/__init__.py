@@ -18,6 +18,7 @@ __all__ = [
     "RunResult",
     "Solution",
     "System",
+    "Tuned",
     "Verification",
     "Violation",
     "compare",
@@ -30,7 +31,15 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from fuzzyctl.api.comparing import Comparison, compare
+    from fuzzyctl.api.rules import load_rules
+    from fuzzyctl.api.solution import Solution
+    from fuzzyctl.api.solving import solve
+    from fuzzyctl.api.tuned import Tuned
     from fuzzyctl.api.tuning import tune
+    from fuzzyctl.api.verifying import Verification, verify
+    from fuzzyctl.comparison.results import ComparisonRow
+    from fuzzyctl.dispatch.model.system import System
     from fuzzyctl.dispatch.readers.loading import load_system
     from fuzzyctl.dispatch.solver.solution import RunResult
     from fuzzyctl.dispatch.verification import Violation
@@ -43,14 +52,16 @@ else:
         "RunResult": "fuzzyctl.dispatch.solver.solution",
         "Solution": "fuzzyctl.api.solution",
         "System": "fuzzyctl.dispatch.model.system",
+        "Tuned": "fuzzyctl.api.tuned",
         "Verification": "fuzzyctl.api.verifying",
         "Violation": "fuzzyctl.dispatch.verification",
         "compare": "fuzzyctl.api.comparing",
         "load_rules": "fuzzyctl.api.rules",
         "load_system": "fuzzyctl.dispatch.readers.loading",
         "minimize": "fuzzyctl.search.minimizing",
-        "solve": "fuzzyctl.dispatch.solver.solving",
+        "solve": "fuzzyctl.api.solving",
         "tune": "fuzzyctl.api.tuning",
+        "verify": "fuzzyctl.api.verifying",
     }
 
     # Hidden from type checkers, which would otherwise accept any name.
