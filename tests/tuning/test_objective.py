@@ -11,8 +11,19 @@ from fuzzyctl.tuning.objectives.interface import Case, Objective, Scores
 from fuzzyctl.tuning.space.start import load_start
 from fuzzyctl.tuning.study.definition import define_study
 from fuzzyctl.tuning.study.running import run_study
-from tests.rule_files import THREE, rule_file
 from tests.test_layers import imports_by_module
+
+HEATER = """
+FUNCTION_BLOCK heater
+VAR_INPUT cold : REAL; END_VAR
+VAR_OUTPUT heat : REAL; END_VAR
+FUZZIFY cold RANGE := (0 .. 1); TERM some := (0, 1) (1, 0); END_FUZZIFY
+DEFUZZIFY heat
+    RANGE := (0 .. 8); TERM low := 2; TERM high := 8; METHOD : COGS; DEFAULT := 0;
+END_DEFUZZIFY
+RULEBLOCK heating RULE 1 : IF cold IS some THEN heat IS high; END_RULEBLOCK
+END_FUNCTION_BLOCK
+"""
 
 
 def test_neither_space_nor_study_reaches_the_search_or_dispatch():
@@ -60,10 +71,7 @@ class Thermostat(Objective):
 
 
 def test_a_study_tunes_a_controller_that_steers_no_search():
-    text = rule_file(
-        {"cold": THREE}, {"heat": "TERM L := 2; TERM H := 8;"}, ["IF cold IS L THEN heat IS H"]
-    )
-    start = load_start(rules_from_text(text, "heater.fcl"))
+    start = load_start(rules_from_text(HEATER, "heater.fcl"))
     settings = {"trials": 40, "batch": 8, "runs": 1, "seed": 1}
     finished = run_study(define_study("heater", start, Thermostat(), settings), jobs=1)
     assert finished.improved

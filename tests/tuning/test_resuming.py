@@ -103,8 +103,8 @@ def test_a_changed_function_is_refused(tmp_path):
 
 
 def test_a_second_tuner_leaves_a_live_study_alone(journal):
-    with journal.open("ab") as file:
-        fcntl.flock(file, fcntl.LOCK_EX)
+    with journal.open("ab") as file, Path(f"{journal}.tuner").open("ab") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
         file.write(b'{"op_code":4,"half a line')
         file.flush()
         before = journal.read_bytes()

@@ -13,15 +13,20 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from optuna.storages import BaseStorage, InMemoryStorage, JournalStorage, RDBStorage
 from optuna.storages.journal import JournalFileBackend
 
 from fuzzyctl.errors import InputError
-from fuzzyctl.files import check_writable
+from fuzzyctl.files import cause_of, check_writable
+from fuzzyctl.tuning.study.urls import scrubbed, without_secrets
+
+if TYPE_CHECKING:
+    from sqlalchemy import Engine
 
 _URL = re.compile(r"[A-Za-z][\w+]+://")
+_LOCK_SECONDS = 600
 _LINE_START = b'{"op_code"'
 
 Place = str | os.PathLike[str] | None
@@ -33,10 +38,7 @@ def is_url(place: Place) -> bool:
 
 def shown(place: Place) -> str:
     """A storage's name for messages and reports, without a password."""
-    if not is_url(place):
-        return os.fspath(place or "")
-    hidden = re.sub(r"(://[^:/@]*):.*@", r"\1:***@", str(place))
-    return re.sub(r"(?i)\b(password|pwd)=[^&;]*", r"\1=***", hidden)
+    return without_secrets(str(place)) if is_url(place) else os.fspath(place or "")
 
 
 @contextmanager
@@ -66,8 +68,11 @@ def _journal(path: Path) -> Iterator[BaseStorage]:
     check_writable(path)
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: is no ordinary file, so it cannot hold a study")
-    with _locked(path, str(path)) as file:
-        _cut_torn_line(file, path)
+    with _file_lock(Path(f"{path.resolve()}.tuner"), str(path)) as is_held:
+        if not is_held:
+            raise busy(str(path))
+        with _opened(path, str(path)) as file:
+            _cut_torn_line(file, path)
         lock: Any = _AlreadyLocked()
         try:
             storage = JournalStorage(JournalFileBackend(str(path.resolve()), lock))
@@ -77,19 +82,53 @@ def _journal(path: Path) -> Iterator[BaseStorage]:
 
 
 @contextmanager
-def _locked(path: Path, name: str) -> Iterator[IO[bytes]]:
-    with ExitStack() as stack:
-        try:
-            file = stack.enter_context(path.open("a+b"))
-            if sys.platform != "win32":  # there, the count of trials is the only guard
-                import fcntl
+def _file_lock(path: Path, name: str, wait: bool = False) -> Iterator[bool]:
+    """Gives whether it got the lock. `path` holds no data, since on SMB a lock bars all others."""
+    with _opened(path, name) as file:
+        is_held = True
+        if sys.platform != "win32":  # there, the count of trials is the only guard
+            import fcntl
 
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise busy(name) from None
-        except OSError as error:
-            raise InputError(f"{name}: cannot open it: {str(error.strerror).lower()}") from None
-        yield file
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            except BlockingIOError:
+                is_held = False
+            except OSError as error:
+                raise InputError(f"{name}: cannot lock it: {cause_of(error)}") from None
+        yield is_held
+
+
+def _opened(path: Path, name: str) -> IO[bytes]:
+    try:
+        return path.open("a+b")
+    except OSError as error:
+        raise InputError(f"{name}: cannot open it: {cause_of(error)}") from None
+
+
+@contextmanager
+def _database_lock(engine: "Engine", key: str, name: str, wait: bool) -> Iterator[bool]:
+    """Gives whether it got the lock on `key`. Databases of other kinds have none."""
+    from sqlalchemy import func, select
+
+    number, database = zlib.crc32(key.encode()), engine.url.database
+    if engine.name == "sqlite" and database not in (None, "", ":memory:"):
+        with _file_lock(
+            Path(f"{Path(str(database)).resolve()}.{number:08x}.tuner"), name, wait
+        ) as is_held:
+            yield is_held
+    elif engine.name in ("postgresql", "mysql", "mariadb"):
+        with engine.execution_options(isolation_level="AUTOCOMMIT").connect() as session:
+            if engine.name == "postgresql":
+                attempt = (func.pg_advisory_lock if wait else func.pg_try_advisory_lock)(number)
+            else:  # its locks are the whole server's, and their names are short
+                lock = f"fuzzyctl {zlib.crc32(str(database).encode())} {number}"
+                attempt = func.get_lock(lock, _LOCK_SECONDS if wait else 0)
+            try:
+                yield bool(session.scalar(select(attempt))) or wait
+            finally:
+                session.invalidate()  # a pooled connection would keep the lock
+    else:
+        yield True
 
 
 def busy(name: str) -> InputError:
@@ -132,24 +171,18 @@ def _database(url: str, study_name: str) -> Iterator[BaseStorage]:
         try:
             engine = sqlalchemy.create_engine(_with_driver(url))
             stack.callback(engine.dispose)
-            # Locked before Optuna makes its tables, which two processes cannot do at once.
-            if engine.name == "postgresql":
-                session = stack.enter_context(
-                    engine.execution_options(isolation_level="AUTOCOMMIT").connect()
-                )
-                attempt = sqlalchemy.func.pg_try_advisory_lock(zlib.crc32(study_name.encode()))
-                if not session.scalar(sqlalchemy.select(attempt)):
-                    raise busy(shown(url))
-            elif engine.name == "sqlite" and engine.url.database not in (None, "", ":memory:"):
-                stack.enter_context(_locked(Path(f"{engine.url.database}.tuner"), shown(url)))
-            storage = RDBStorage(_with_driver(url))
+            if not stack.enter_context(_database_lock(engine, study_name, shown(url), wait=False)):
+                raise busy(shown(url))
+            # Two processes cannot make Optuna's tables at once. No study has an empty name.
+            with _database_lock(engine, "", shown(url), wait=True):
+                storage = RDBStorage(_with_driver(url))
             stack.callback(storage.engine.dispose)
             stack.callback(storage.remove_session)
         except InputError:
             raise
         except ImportError as error:
             raise InputError(f"{shown(url)}: its driver is not installed: {error}") from None
-        except (sqlalchemy.exc.SQLAlchemyError, RuntimeError, ValueError) as error:
+        except (sqlalchemy.exc.SQLAlchemyError, RuntimeError, TypeError, ValueError) as error:
             raise InputError(f"{shown(url)}: cannot open it: {_first_line(error, url)}") from None
         try:
             yield storage
@@ -166,5 +199,5 @@ def _with_driver(url: str) -> str:
 
 
 def _first_line(error: Exception, url: str) -> str:
-    text = str(getattr(error, "orig", None) or error).replace(url, shown(url))
+    text = scrubbed(str(getattr(error, "orig", None) or error), url)
     return text.partition("\n")[0]

@@ -18,6 +18,7 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError, listing
 from fuzzyctl.seeds import draw_seed
 from fuzzyctl.tuning.objectives.interface import Scores
+from fuzzyctl.tuning.study.attributes import read_attribute, write_attribute
 from fuzzyctl.tuning.study.definition import Study
 from fuzzyctl.tuning.study.fingerprint import differences, fingerprint
 from fuzzyctl.tuning.study.samplers import DISTRIBUTION
@@ -87,7 +88,7 @@ class TrialStorage:
 
     def selection(self) -> Selection | None:
         """What `keep_selection` was given, if it was for as many trials and unseen seeds."""
-        kept = self._record.user_attrs.get(_SELECTION, {})
+        kept = read_attribute(self._record, _SELECTION) or {}
         if kept.get("after") != self._extent():
             return None
         fields = json.loads(kept["json"])
@@ -99,7 +100,7 @@ class TrialStorage:
         # As text, since it may hold infinity, which a dashboard cannot read.
         text = json.dumps({"point": selection.point, "undone": selection.undone, "unseen": unseen})
         with self._writing():
-            self._record.set_user_attr(_SELECTION, {"after": self._extent(), "json": text})
+            write_attribute(self._record, _SELECTION, {"after": self._extent(), "json": text})
 
     def _extent(self) -> list[int]:
         return [len(self), self._study.holdout]
@@ -114,7 +115,7 @@ class TrialStorage:
 
     def _check_header(self) -> int:
         """Gives the study's seed: the stored one, or the caller's, or a new one."""
-        study, header = self._study, self._record.user_attrs.get(_HEADER)
+        study, header = self._study, read_attribute(self._record, _HEADER)
         elsewhere = (
             f"delete {'the study' if is_url(self._name) else 'it'} or give another --storage"
         )
@@ -123,7 +124,7 @@ class TrialStorage:
             seed = earlier if study.seed is None else study.seed
             header = {"format_version": FORMAT_VERSION, "seed": seed, "inputs": fingerprint(study)}
             with self._writing():
-                self._record.set_user_attr(_HEADER, header)
+                write_attribute(self._record, _HEADER, header)
         if header is None:
             raise InputError(f"{self._name}: holds another program's study; give another --storage")
         if (version := header.get("format_version")) != FORMAT_VERSION:
