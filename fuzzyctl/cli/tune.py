@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from fuzzyctl.cli.output import files_first
 from fuzzyctl.cli.repeating import command_line
 from fuzzyctl.cli.report_option import report_option
 from fuzzyctl.cli.search_options import search_options
@@ -73,7 +74,7 @@ def command(
     from fuzzyctl.api.tuned import tuned_json, tuned_of
     from fuzzyctl.api.tuning import check_out, choose_storage, study_of
     from fuzzyctl.arguments import optional_number
-    from fuzzyctl.files import read_bytes, write_each, write_whole
+    from fuzzyctl.files import read_bytes, write_whole
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.progress import progress_bar
     from fuzzyctl.report.tuning import print_holdout
@@ -106,20 +107,24 @@ def command(
     line = command_line(seed=finished.seed, more=(), systems=settings["systems"])
     tuned = tuned_of(finished, out, place, line)
 
+    saved = []
+
     def save(path: Path) -> None:
         tuned.save(path)
+        saved.append(path)
         if path == out and earlier is not None and earlier != read_bytes(path):
             write_whole(backup := _unused_name(path), earlier)
             print_notes([f"{path}: what it held before is kept in {backup}"])
 
-    write_each([out, report] if report else [out], save)
-    if as_json:
-        click.echo(tuned_json(tuned))
-    else:
-        print_holdout(tuned.holdout, tuned.improved, tuned.changes)
-        written = "the tuned file" if tuned.improved else "the start file, unchanged,"
-        click.echo(f"Wrote {written} to {tuned.out}.")
-        click.echo(f"{tuned.trials} trials with seed {tuned.seed} are in {tuned.storage}.")
+    with files_first([out, report] if report else [out], save):
+        if as_json:
+            click.echo(tuned_json(tuned))
+        else:
+            print_holdout(tuned.holdout, tuned.improved, tuned.changes)
+            written = "the tuned file" if tuned.improved else "the start file, unchanged,"
+            if out in saved:
+                click.echo(f"Wrote {written} to {tuned.out}.")
+            click.echo(f"{tuned.trials} trials with seed {tuned.seed} are in {tuned.storage}.")
 
 
 def _unused_name(path: Path) -> Path:

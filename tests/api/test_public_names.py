@@ -13,7 +13,9 @@ from fuzzyctl.cli.system_options import SYSTEM_OPTIONS
 from fuzzyctl.dispatch.readers.options import SystemOptions
 
 PUBLIC = {name: getattr(fuzzyctl, name) for name in fuzzyctl.__all__}
-FUNCTIONS = ["load_system", "solve", "verify", "compare"]
+FUNCTIONS = [
+    name for name, value in PUBLIC.items() if inspect.isfunction(value) and name != "minimize"
+]
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -34,7 +34,7 @@ comparison = fuzzyctl.compare([system, "valve3"], with_=[rules, "de"], runs=30)
 assert_type(comparison, fuzzyctl.Comparison)
 assert_type(comparison.rows[0], fuzzyctl.ComparisonRow)
 print(fuzzyctl.minimize(sum, [(0, 1)]).fun)
-assert_type(fuzzyctl.tune(rules, "valve3").improved, bool)
+assert_type(fuzzyctl.tune(rules, "valve3"), fuzzyctl.Tuned)
 
 fuzzyctl.slove("valve3")  # attr-defined
 print(solution.cots)  # attr-defined

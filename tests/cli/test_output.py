@@ -65,6 +65,17 @@ def test_every_output_is_tried_and_the_result_is_printed(cli, command):
     assert Path("a.csv").stat().st_size
 
 
+@needs_full_disk
+def test_tune_still_reports_and_prints_when_its_rule_file_cannot_be_written(cli):
+    Path("full.fcl").symlink_to("/dev/full")
+    line = f"tune paper --system valve3 {BRIEF} --trials 4 --runs 2 --out full.fcl --report a.html"
+    result = cli(*line.split())
+    assert (result.exit_code, Path("a.html").exists()) == (2, True)
+    assert "full.fcl: cannot write it" in result.stderr
+    assert "4 trials with seed 1" in result.stdout
+    assert "Wrote" not in result.stdout
+
+
 def test_files_come_before_printing(cli, monkeypatch):
     seen = []
     monkeypatch.setattr(
