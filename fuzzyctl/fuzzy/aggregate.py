@@ -14,7 +14,19 @@ from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.scalars import combine, curve
 from fuzzyctl.fuzzy.shapes import Kind
-from fuzzyctl.fuzzy.steps import SWITCHES
+from fuzzyctl.fuzzy.steps import (
+    ACTIVATION,
+    AT_LEFT,
+    AT_RIGHT,
+    CURVE_A,
+    CURVE_B,
+    CURVE_C,
+    CURVE_D,
+    HEIGHT,
+    PART_NUMBERS,
+    SHAPE,
+    SWITCHES,
+)
 from fuzzyctl.jit import inlined, subroutine
 
 # Rows of `switches`. As plain integers, numba would compile `sample` once for each.
@@ -72,18 +84,22 @@ def sample(aggregate: Aggregate, x: float, row: int) -> float:
     known = -1  # where the numbers of `degree` are at: the rules for one term stand together
     for index in range(aggregate.size):
         member, level = aggregate.members[index], aggregate.levels[index]
-        activation, kind, at = parts[member, 1], parts[member, 2], parts[member, 3]
-        a, b = numbers[at], numbers[at + 1]
+        activation, kind = parts[member, ACTIVATION], parts[member, SHAPE]
+        at = parts[member, PART_NUMBERS]
         if kind == Kind.POINTS:
-            degree = a + (b - a) * share
+            left, right = numbers[at + AT_LEFT], numbers[at + AT_RIGHT]
+            degree = left + (right - left) * share
         elif at != known:
-            degree = numbers[at + 4] * curve(kind, x, a, b, numbers[at + 2], numbers[at + 3])
-            degree += numbers[at + 4] < 0.0  # an inverted curve hangs down from 1
+            a, b = numbers[at + CURVE_A], numbers[at + CURVE_B]
+            c, d = numbers[at + CURVE_C], numbers[at + CURVE_D]
+            degree = numbers[at + HEIGHT] * curve(kind, x, a, b, c, d)
+            degree += numbers[at + HEIGHT] < 0.0  # an inverted curve hangs down from 1
         value, known = combine(activation, level, degree), at
         slot = SWITCHES * index
         switches[row, slot], switches[row, slot + 1] = _switches(activation, level, degree)
         first, second = _switches(aggregate.accumulation, total, value)
-        switches[row, slot + 2], switches[row, slot + 3] = first, second
+        slot += SWITCHES // 2  # those of the accumulation
+        switches[row, slot], switches[row, slot + 1] = first, second
         total = combine(aggregate.accumulation, total, value)
     return total
 

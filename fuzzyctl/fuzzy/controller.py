@@ -14,7 +14,7 @@ Span = tuple[int, int]
 NOWHERE = (0, 0)
 
 
-class Method(IntEnum):
+class Defuzzifier(IntEnum):
     """How an output's fuzzy set becomes a number."""
 
     CENTROID = 0  # of singletons and formulas: their weighted average
@@ -52,7 +52,7 @@ class Variable:
 
 @dataclass(frozen=True)
 class Output(Variable):
-    method: Method = Method.CENTROID
+    method: Defuzzifier = Defuzzifier.CENTROID
     accumulation: Operator = Operator.MAX
     pooling: Pooling = Pooling.BY_TERM
     default: float | None = None  # where no rule fires; None gives NaN

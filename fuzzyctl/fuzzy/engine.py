@@ -5,11 +5,47 @@ all zeros takes no row and points at ZERO, so that the rules that depend on it c
 """
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.fuzzy.controller import Method
+from fuzzyctl.fuzzy.controller import Defuzzifier
 from fuzzyctl.fuzzy.defuzzifiers import defuzzify_aggregate, pick_discrete
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.scalars import calculate, combine, curve, hedged
-from fuzzyctl.fuzzy.steps import BLOCK, ZERO, Program, Scratch, Step
+from fuzzyctl.fuzzy.steps import (
+    ACCUMULATION,
+    BAND_FLOOR,
+    BAND_MIDDLE,
+    BAND_RISE,
+    BAND_SHIFT,
+    BAND_WIDTH,
+    BLOCK,
+    CENTRE,
+    CODE,
+    CURVE_A,
+    CURVE_B,
+    CURVE_C,
+    CURVE_D,
+    DEFAULT,
+    END_PART,
+    FIRST_PART,
+    HEIGHT,
+    KIND,
+    LEVEL,
+    LEVEL_ABOVE,
+    LINE_FLOOR,
+    LINE_FOOT,
+    LINE_LEFT,
+    LINE_RIGHT,
+    LINE_RISE,
+    LINE_RUN,
+    LINE_SIZE,
+    NUMBERS,
+    OPERAND_A,
+    OPERAND_B,
+    PART_NUMBERS,
+    ZERO,
+    Program,
+    Scratch,
+    Step,
+)
 from fuzzyctl.jit import inlined, kernel, subroutine
 
 
@@ -21,24 +57,24 @@ def infer(program: Program, scratch: Scratch, inputs: Floats, outputs: Floats) -
         count = min(BLOCK, inputs.shape[1] - start)
         free = ZERO + 1
         for step in range(1, len(steps)):
-            kind, code, at = steps[step, 0], steps[step, 3], steps[step, 4]
+            kind, code, at = steps[step, KIND], steps[step, CODE], steps[step, NUMBERS]
             result = free
             if kind == Step.AND or kind == Step.OR:
-                a, b = row_of[steps[step, 1]], row_of[steps[step, 2]]
+                a, b = row_of[steps[step, OPERAND_A]], row_of[steps[step, OPERAND_B]]
                 if a == ZERO or b == ZERO:
                     result = ZERO if kind == Step.AND else max(a, b)
                 else:
                     _combine(code, rows[a], rows[b], rows[free], count)
             elif kind == Step.LINES:
-                x = rows[row_of[steps[step, 1]]]
+                x = rows[row_of[steps[step, OPERAND_A]]]
                 result = free if _lines(numbers, at, code, x, rows[free], count) else ZERO
             elif kind == Step.READ:
                 _copy(inputs[code, start:], rows[free], count)
             elif kind == Step.WRITE:
-                result = row_of[steps[step, 1]]
+                result = row_of[steps[step, OPERAND_A]]
                 _copy(rows[result], outputs[code, start:], count)
-            elif kind == Step.BANDS or (kind == Step.DISCRETE and code <= Method.WEIGHTED_SUM):
-                _balance(program, scratch, step, free, count)
+            elif kind == Step.BANDS or (kind == Step.DISCRETE and code <= Defuzzifier.WEIGHTED_SUM):
+                _centroid(program, scratch, step, free, count)
             else:
                 _pointwise(program, scratch, step, free, count)
             row_of[step] = result
@@ -75,9 +111,10 @@ def _lines(numbers: Floats, first: int, lines: int, x: Floats, result: Floats, c
         result[i] = 0.0
     above = 0
     for line in range(lines):
-        at = first + 6 * line
-        left, right, foot, run = numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]
-        floor, rise = numbers[at + 4], numbers[at + 5]
+        at = first + LINE_SIZE * line
+        left, right = numbers[at + LINE_LEFT], numbers[at + LINE_RIGHT]
+        foot, run = numbers[at + LINE_FOOT], numbers[at + LINE_RUN]
+        floor, rise = numbers[at + LINE_FLOOR], numbers[at + LINE_RISE]
         for i in range(count):
             degree = floor + (rise * ((x[i] - foot) / run) if rise > 0.0 else 0.0)
             higher = (left <= x[i]) & (x[i] <= right) & (degree > result[i])
@@ -87,28 +124,29 @@ def _lines(numbers: Floats, first: int, lines: int, x: Floats, result: Floats, c
 
 
 @subroutine
-def _balance(program: Program, scratch: Scratch, step: int, free: int, count: int) -> None:
+def _centroid(program: Program, scratch: Scratch, step: int, free: int, count: int) -> None:
     """The centroid of bands or of weighted values, or the latter's weighted sum."""
     steps, parts, numbers = program
     rows, row_of = scratch.rows, scratch.row_of
     moment, area, top = rows[free], rows[free + 1], rows[free + 2]
     for i in range(count):
         moment[i] = area[i] = top[i] = 0.0
-    for part in range(steps[step, 1], steps[step, 2]):
-        if row_of[parts[part, 0]] == ZERO:
+    for part in range(steps[step, FIRST_PART], steps[step, END_PART]):
+        if row_of[parts[part, LEVEL]] == ZERO:
             continue
-        level, other = rows[row_of[parts[part, 0]]], rows[row_of[parts[part, 1]]]
-        if steps[step, 0] == Step.BANDS:
-            _add_band(numbers, parts[part, 3], other, level, area, moment, count)
+        # A weighted value has its WEIGHT and VALUE in the same two columns.
+        level, other = rows[row_of[parts[part, LEVEL]]], rows[row_of[parts[part, LEVEL_ABOVE]]]
+        if steps[step, KIND] == Step.BANDS:
+            _add_band(numbers, parts[part, PART_NUMBERS], other, level, area, moment, count)
         else:
             for i in range(count):
                 area[i] += level[i]
                 moment[i] += level[i] * other[i] if level[i] > 0.0 else 0.0
                 top[i] = max(top[i], level[i])
-    at = steps[step, 4]
-    default, centre = numbers[at], numbers[at + 1]
-    normalised = int(numbers[at + 2]) == Operator.NSUM
-    summing = steps[step, 3] == Method.WEIGHTED_SUM
+    at = steps[step, NUMBERS]
+    default, centre = numbers[at + DEFAULT], numbers[at + CENTRE]
+    normalised = int(numbers[at + ACCUMULATION]) == Operator.NSUM
+    summing = steps[step, CODE] == Defuzzifier.WEIGHTED_SUM
     for i in range(count):
         divisor = (max(top[i], 1.0) if normalised else 1.0) if summing else area[i]
         moment[i] = centre + moment[i] / divisor if area[i] > 0.0 else default
@@ -121,10 +159,11 @@ def _add_band(
     """Add what lies under a line and between two levels.
 
     Below the line's floor, a level slice has the full width. At the share u of the line's rise
-    it has (1 - u) of that width, and its middle has moved by u times `lean`.
+    it has (1 - u) of that width, and its middle has moved by u times `shift`.
     """
-    floor, rise, width = numbers[at], numbers[at + 1], numbers[at + 2]
-    middle, lean = numbers[at + 3], numbers[at + 4]
+    floor, rise = numbers[at + BAND_FLOOR], numbers[at + BAND_RISE]
+    width = numbers[at + BAND_WIDTH]
+    middle, shift = numbers[at + BAND_MIDDLE], numbers[at + BAND_SHIFT]
     steepness = 1.0 / rise if rise > 1e-300 else 0.0
     for i in range(count):
         low = lower[i]
@@ -134,8 +173,8 @@ def _add_band(
         thickness, mean = rise * (v - u), 0.5 * (u + v)
         added = width * (block + thickness * (1.0 - mean))
         area[i] += added
-        shift = mean - (u * u + u * v + v * v) * (1.0 / 3.0)
-        moment[i] += added * middle + width * lean * thickness * shift
+        moved = mean - (u * u + u * v + v * v) * (1.0 / 3.0)
+        moment[i] += added * middle + width * shift * thickness * moved
 
 
 @inlined
@@ -148,7 +187,7 @@ def _share(value: float) -> float:
 def _pointwise(program: Program, scratch: Scratch, step: int, free: int, count: int) -> None:
     """The steps that gain nothing from vectors."""
     steps, numbers, rows, row_of = program.steps, program.numbers, scratch.rows, scratch.row_of
-    kind, code, at = steps[step, 0], steps[step, 3], steps[step, 4]
+    kind, code, at = steps[step, KIND], steps[step, CODE], steps[step, NUMBERS]
     for i in range(count):
         if kind == Step.CONSTANT:
             value = numbers[at]
@@ -157,12 +196,13 @@ def _pointwise(program: Program, scratch: Scratch, step: int, free: int, count: 
         elif kind == Step.DISCRETE:
             value = pick_discrete(program, scratch, step, i)
         else:
-            x = rows[row_of[steps[step, 1]], i]
+            x = rows[row_of[steps[step, OPERAND_A]], i]
             if kind == Step.CURVE:
-                a, b, c, d = numbers[at], numbers[at + 1], numbers[at + 2], numbers[at + 3]
-                value = numbers[at + 4] * curve(code, x, a, b, c, d)
+                a, b = numbers[at + CURVE_A], numbers[at + CURVE_B]
+                c, d = numbers[at + CURVE_C], numbers[at + CURVE_D]
+                value = numbers[at + HEIGHT] * curve(code, x, a, b, c, d)
             elif kind == Step.HEDGE:
                 value = hedged(code, x)
             else:
-                value = calculate(code, x, rows[row_of[steps[step, 2]], i])
+                value = calculate(code, x, rows[row_of[steps[step, OPERAND_B]], i])
         rows[free, i] = value

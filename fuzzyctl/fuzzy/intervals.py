@@ -1,4 +1,4 @@
-"""Cuts an output's range, once, into intervals on which every term is a line or a tame curve."""
+"""Cuts an output's range, once, into intervals on which each term is straight or monotonic."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from fuzzyctl.fuzzy.controller import Method, Output
+from fuzzyctl.fuzzy.controller import Defuzzifier, Output
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import SIGMOID_PAIRS, Kind, Point, Shape
 from fuzzyctl.fuzzy.steps import LEAST, Assembler, Step
 
 # Distances from a bend, in its own scale. They widen so that quadrature misses no narrow tail.
-_LANDMARKS = (0.0, 1.0, 2.0, 3.5, 6.0, 12.0, 40.0, 200.0, 1000.0)
+_CUT_DISTANCES = (0.0, 1.0, 2.0, 3.5, 6.0, 12.0, 40.0, 200.0, 1000.0)
 _TWO_SIDED = (*SIGMOID_PAIRS, Kind.GAUSSIAN_PRODUCT, Kind.PI_SHAPE)  # their peaks have no formula
 _PEAK_STEPS = 40
 _MOST_LINES_IN_BANDS = 12  # their crossings grow as the square of this
@@ -49,7 +49,7 @@ def defuzzify_areas(code: Assembler, output: Output, activations: list[Activatio
     clipped_lines = all(a.operator == Operator.MIN and not a.shape.is_curve for a in activations)
     few = all(len(interval.members) <= _MOST_LINES_IN_BANDS for interval in intervals)
     stacks = accumulation == Operator.SUM or (accumulation == Operator.MAX and few)
-    if output.method == Method.CENTROID and clipped_lines and stacks:
+    if output.method == Defuzzifier.CENTROID and clipped_lines and stacks:
         bands = [band for part in intervals for band in _bands(code, part, accumulation, centre)]
         return code.step(Step.BANDS, *code.parts(bands), output.method, numbers)
     parts = [_general_part(code, interval, accumulation) for interval in intervals]
@@ -74,7 +74,7 @@ def _intervals(output: Output, activations: list[Activation]) -> Iterator[_Inter
 
 def _cuts(shape: Shape) -> list[float]:
     """Places between which the shape is smooth, and only rises or only falls."""
-    steps = [side * far for far in _LANDMARKS for side in (-1, 1)]
+    steps = [side * far for far in _CUT_DISTANCES for side in (-1, 1)]
     cuts = {x + step * scale for x, scale in shape.bends() for step in steps}
     if shape.kind not in _TWO_SIDED:
         return list(cuts)
@@ -123,8 +123,8 @@ def _bands(
         cut = [(y0 + (y1 - y0) * start, y0 + (y1 - y0) * stop, int(at)) for at, y0, y1 in lines]
         above: list[int] = []
         for y0, y1, level in sorted(cut, key=lambda line: -line[0] - line[1]):
-            lean = width / 2 if y1 > y0 else -width / 2
-            numbers = code.store((min(y0, y1), abs(y1 - y0), width, middle, lean))
+            shift = width / 2 if y1 > y0 else -width / 2
+            numbers = code.store((min(y0, y1), abs(y1 - y0), width, middle, shift))
             yield level, code.joined(above, Operator.MAX), 0, numbers
             above += [level] if stacked else []
 
@@ -136,7 +136,8 @@ def _general_part(
     for (level, operator, shape), numbers in interval.members:
         kind = shape.kind if shape.is_curve else Kind.POINTS
         ends = shape.degrees([interval.left, interval.right]) if shape.is_curve else numbers
-        at = code.store((*(*numbers, 0.0, 0.0, 0.0)[:LEAST], min(ends), max(ends)))
+        padding = (0.0,) * (LEAST - len(numbers))
+        at = code.store((*numbers, *padding, min(ends), max(ends)))
         members.append((level, int(operator), int(kind), at))
     curved = (accumulation in _CURVED_ACCUMULATIONS and len(members) > 1) or any(
         activation.shape.is_curve or activation.operator in _CURVED_ACTIVATIONS

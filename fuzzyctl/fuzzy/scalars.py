@@ -27,9 +27,9 @@ def calculate(code: int, a: float, b: float) -> float:
     if code == Arithmetic.DIVIDE:
         return a / b
     if code == Arithmetic.FMOD:
-        return np.fmod(a, b)
+        return float(np.fmod(a, b))
     if code == Arithmetic.POW:
-        return a**b
+        return float(a**b)
     if code == Arithmetic.MIN:
         return b if b < a or math.isnan(b) else a
     if code == Arithmetic.MAX:
@@ -41,33 +41,33 @@ def calculate(code: int, a: float, b: float) -> float:
     if code == Arithmetic.ABS:
         return abs(a)
     if code == Arithmetic.SQRT:
-        return math.sqrt(a)
+        return float(np.sqrt(a))
     if code == Arithmetic.EXP:
-        return math.exp(a)
+        return float(np.exp(a))
     if code == Arithmetic.LN:
-        return math.log(a)
+        return float(np.log(a))
     if code == Arithmetic.LOG10:
-        return math.log10(a)
+        return float(np.log10(a))
     if code == Arithmetic.SIN:
-        return math.sin(a)
+        return float(np.sin(a))
     if code == Arithmetic.COS:
-        return math.cos(a)
+        return float(np.cos(a))
     if code == Arithmetic.TAN:
-        return math.tan(a)
+        return float(np.tan(a))
     if code == Arithmetic.ASIN:
-        return math.asin(a)
+        return float(np.arcsin(a))
     if code == Arithmetic.ACOS:
-        return math.acos(a)
+        return float(np.arccos(a))
     if code == Arithmetic.ATAN:
         return math.atan(a)
     if code == Arithmetic.SINH:
-        return math.sinh(a)
+        return float(np.sinh(a))
     if code == Arithmetic.COSH:
-        return math.cosh(a)
+        return float(np.cosh(a))
     if code == Arithmetic.TANH:
         return math.tanh(a)
     if code == Arithmetic.FLOOR:
-        return np.floor(a)
+        return float(np.floor(a))
     if code == Arithmetic.CEIL:
-        return np.ceil(a)
+        return float(np.ceil(a))
     return math.copysign(np.floor(abs(a) + 0.5), a)  # ROUND: halves go away from zero

@@ -12,32 +12,48 @@ from fuzzyctl.fuzzy.operators import Operator
 BLOCK = 64  # points at a time: enough to vectorise, and few enough that rows stay in the cache
 ZERO = 0  # both the first step and the first row: all zeros
 SWITCHES = 4  # for each fired term: two in its activation and two in its accumulation
-LEAST, MOST = 5, 6  # among a member's numbers
+
+# The columns of `Program.steps`. NUMBERS is where a row's own start in `Program.numbers`.
+KIND, OPERAND_A, OPERAND_B, CODE, NUMBERS = range(5)
+FIRST_PART, END_PART = OPERAND_A, OPERAND_B  # in a step that defuzzifies
+
+# The columns of `Program.parts`, for each kind of part. The last is the same for all.
+PART_NUMBERS = 3
+LEVEL, LEVEL_ABOVE = range(2)  # a band, between its line's level and that of the lines above
+WEIGHT, VALUE = range(2)  # a singleton or a formula
+FIRST_MEMBER, END_MEMBER, IS_STRAIGHT = range(3)  # an interval of an output's range
+MEMBER_LEVEL, ACTIVATION, SHAPE = range(3)  # a member: a term that shows in an interval
+
+# Offsets from a row's first number.
+LINE_LEFT, LINE_RIGHT, LINE_FOOT, LINE_RUN, LINE_FLOOR, LINE_RISE, LINE_SIZE = range(7)
+BAND_FLOOR, BAND_RISE, BAND_WIDTH, BAND_MIDDLE, BAND_SHIFT = range(5)
+DEFAULT, CENTRE, ACCUMULATION, RANGE_WIDTH = range(4)  # of an output
+AT_LEFT, AT_RIGHT = range(2)  # an interval's ends, or a straight member's degrees there
+# A curve. Only a member has the last two, which bound its degree in the interval.
+CURVE_A, CURVE_B, CURVE_C, CURVE_D, HEIGHT, LEAST, MOST = range(7)
 
 
 class Step(IntEnum):
-    """`a` and `b` are earlier steps, or else the first and the end of a run of parts."""
+    """What a step computes from the earlier steps a and b, and from its code."""
 
     READ = 0  # input `code`
     WRITE = 1  # a, to output `code`
-    CONSTANT = 2  # numbers: the value
-    LINES = 3  # of a, `code` of them; numbers for each: left, right, foot, run, floor, rise
-    CURVE = 4  # of a, of kind `code`; numbers: four parameters and the height
+    CONSTANT = 2  # its one number
+    LINES = 3  # the degree of a in a term of `code` lines
+    CURVE = 4  # the degree of a in a curve of kind `code`
     AND = 5  # a and b, by the t-norm `code`
     OR = 6  # a or b, by the s-norm `code`
     HEDGE = 7  # of a
     ARITHMETIC = 8  # of a and b
-    # These defuzzify by the method `code`; numbers: default, centre, accumulation, range's width.
-    BANDS = 9  # parts: level, level of the lines above, -, at (floor, rise, width, middle, lean)
-    DISCRETE = 10  # parts: weight, value, -, -
-    AGGREGATE = 11  # parts: first member, end of members, is it straight, at (left, right)
-    # A member is a part too: level, activation, kind of shape, at (five numbers as for CURVE, or
-    # a line's two ends and three zeros; then its least and greatest degree in the interval).
+    # These defuzzify their parts by the method `code`.
+    BANDS = 9  # the parts are bands
+    DISCRETE = 10  # singletons and formulas
+    AGGREGATE = 11  # intervals
 
 
 class Program(NamedTuple):
-    steps: NDArray[np.int64]  # rows of: Step, a, b, code, where its numbers are at
-    parts: NDArray[np.int64]  # rows of four, as the step that owns them says
+    steps: NDArray[np.int64]
+    parts: NDArray[np.int64]
     numbers: NDArray[np.float64]
 
 

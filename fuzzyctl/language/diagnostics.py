@@ -86,7 +86,7 @@ class Diagnostic:
         )
 
 
-class GaveUp(Exception):
+class ReadingAborted(Exception):
     """Reading stops at a limit, which has been reported."""
 
 
@@ -103,14 +103,14 @@ class Report:
             return
         if self.errors == MOST_ERRORS:
             message = f"stopped after {MOST_ERRORS} errors"
-            self.give_up("too-many-errors", span, message, "mend those, and check again")
+            self.abort("too-many-errors", span, message, "mend those, and check again")
         self.errors += 1
         self.add(ERROR, code, span, message, suggestion, *fixes)
 
-    def give_up(self, code: str, span: Span, message: str, suggestion: str) -> NoReturn:
+    def abort(self, code: str, span: Span, message: str, suggestion: str) -> NoReturn:
         self.errors += 1
         self.add(ERROR, code, span, message, suggestion)
-        raise GaveUp
+        raise ReadingAborted
 
     def warn(self, code: str, span: Span, message: str, suggestion: str, *fixes: Fix) -> None:
         self.add(WARNING, code, span, message, suggestion, *fixes)

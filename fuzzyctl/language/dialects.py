@@ -110,7 +110,7 @@ def detect(document: tree.Document, report: Report) -> Interpreter:
 def _marks(document: tree.Document) -> Iterator[str]:
     for statement in document.statements:
         word = None
-        if isinstance(statement, tree.Term):
+        if isinstance(statement, tree.TermDefinition):
             word = statement.shape
         elif isinstance(statement, tree.Setting):
             word = statement.values[0]

@@ -57,7 +57,7 @@ def with_term(rules: Loaded, variable: str, term: str, definition: Definition) -
         lines = f"{keyword} {symbol.name}\n    {line}\nEND_{keyword}"
         declarations = block.blocks("VAR_INPUT", "VAR_OUTPUT")
         return _changed(rules, [line_after(rules.text, declarations[-1].span, lines)])
-    terms = symbol.block.all(tree.Term)
+    terms = symbol.block.all(tree.TermDefinition)
     last = terms[-1].span if terms else symbol.block.opening
     return _changed(rules, [line_after(rules.text, last, line)])
 
@@ -88,7 +88,7 @@ def with_rule(rules: Loaded, rule: str, replacing: str | None = None) -> Loaded:
         ]
     else:
         old = _matching(rules, replacing)
-    if old and isinstance(line := old[0].statement, tree.Rule):
+    if old and isinstance(line := old[0].statement, tree.RuleStatement):
         start = next(token.start for token in line.tokens if token.key == "IF")
         edit = Edit((start, line.tokens[-1].end), text)
     else:
@@ -156,7 +156,9 @@ def _key(condition: Condition) -> str:
 
 def _written(rules: RuleFile) -> list[_Written]:
     function, found = syntax_of(rules), dict[Span, _Written]()
-    lines = {line.span: line for line in function.block.walk() if isinstance(line, tree.Rule)}
+    lines = {
+        line.span: line for line in function.block.walk() if isinstance(line, tree.RuleStatement)
+    }
     for rule in rules.controller.rules:
         statement = lines.get(rule.span) or function.cells[rule.span][0]
         found.setdefault(rule.span, _Written(rule.span, [], statement)).rules.append(rule)
@@ -186,7 +188,9 @@ def _removed_rule(rules: RuleFile, old: _Written) -> Edit:
 def _added_rule(rules: RuleFile, text: str, outputs: set[str], old: list[_Written]) -> Edit:
     """A rule block sets the operators, so a rule joins the old rule's, or its outputs' last."""
     function = syntax_of(rules).block
-    labels = (s.label.text for s in function.walk() if isinstance(s, tree.Rule) and s.label)
+    labels = (
+        s.label.text for s in function.walk() if isinstance(s, tree.RuleStatement) and s.label
+    )
     line = f"RULE {max((int(n) for n in labels if n.isdecimal()), default=0) + 1} : {text};"
     if not (blocks := function.blocks("RULEBLOCK")):
         lines = f"RULEBLOCK rules\n    {line}\nEND_RULEBLOCK"

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fuzzyctl.fuzzy.controller import Method
+from fuzzyctl.fuzzy.controller import Defuzzifier
 from fuzzyctl.fuzzy.operators import Arithmetic, Operator
 from fuzzyctl.fuzzy.shapes import Kind
 
@@ -77,9 +77,14 @@ OPERATORS: dict[str, dict[str, Operator]] = {
     IEC: _STANDARD_OPERATORS,
     JFUZZYLOGIC: {
         **_STANDARD_OPERATORS,
-        **{"DMIN": Operator.DPROD, "HAMACHER": Operator.HPROD, "NIPMIN": Operator.NMIN},
-        **{"DMAX": Operator.DSUM, "EINSTEIN": Operator.ESUM, "NIPMAX": Operator.NMAX},
-        **{"PROBOR": Operator.ASUM, "SUM": Operator.SUM},
+        "DMIN": Operator.DPROD,
+        "HAMACHER": Operator.HPROD,
+        "NIPMIN": Operator.NMIN,
+        "DMAX": Operator.DSUM,
+        "EINSTEIN": Operator.ESUM,
+        "NIPMAX": Operator.NMAX,
+        "PROBOR": Operator.ASUM,
+        "SUM": Operator.SUM,
     },
     FUZZYLITE: {
         **{operator.name: operator for operator in Operator if operator != Operator.SUM},
@@ -87,14 +92,23 @@ OPERATORS: dict[str, dict[str, Operator]] = {
     },
     # The first five are MATLAB's own, and the rest Octave's and fuzzylite's.
     MATLAB: {
-        **{"min": Operator.MIN, "prod": Operator.PROD, "max": Operator.MAX},
-        **{"probor": Operator.ASUM, "sum": Operator.SUM},
-        **{"algebraic_product": Operator.PROD, "algebraic_sum": Operator.ASUM},
-        **{"bounded_difference": Operator.BDIF, "bounded_sum": Operator.BSUM},
-        **{"drastic_product": Operator.DPROD, "drastic_sum": Operator.DSUM},
-        **{"einstein_product": Operator.EPROD, "einstein_sum": Operator.ESUM},
-        **{"hamacher_product": Operator.HPROD, "hamacher_sum": Operator.HSUM},
-        **{"nilpotent_minimum": Operator.NMIN, "nilpotent_maximum": Operator.NMAX},
+        "min": Operator.MIN,
+        "prod": Operator.PROD,
+        "max": Operator.MAX,
+        "probor": Operator.ASUM,
+        "sum": Operator.SUM,
+        "algebraic_product": Operator.PROD,
+        "algebraic_sum": Operator.ASUM,
+        "bounded_difference": Operator.BDIF,
+        "bounded_sum": Operator.BSUM,
+        "drastic_product": Operator.DPROD,
+        "drastic_sum": Operator.DSUM,
+        "einstein_product": Operator.EPROD,
+        "einstein_sum": Operator.ESUM,
+        "hamacher_product": Operator.HPROD,
+        "hamacher_sum": Operator.HSUM,
+        "nilpotent_minimum": Operator.NMIN,
+        "nilpotent_maximum": Operator.NMAX,
     },
 }
 FCL_OPERATORS = {
@@ -104,22 +118,34 @@ FCL_OPERATORS = {
 }
 
 FCL_METHODS = {
-    **dict.fromkeys(("COG", "COGS", "COGF"), Method.CENTROID),
-    **{"COGSS": Method.WEIGHTED_SUM, "COA": Method.BISECTOR},
-    **{"LM": Method.LEFT_MAXIMUM, "RM": Method.RIGHT_MAXIMUM},
-    **dict.fromkeys(("MM", "MOM"), Method.MEAN_MAXIMUM),
+    **dict.fromkeys(("COG", "COGS", "COGF"), Defuzzifier.CENTROID),
+    "COGSS": Defuzzifier.WEIGHTED_SUM,
+    "COA": Defuzzifier.BISECTOR,
+    "LM": Defuzzifier.LEFT_MAXIMUM,
+    "RM": Defuzzifier.RIGHT_MAXIMUM,
+    **dict.fromkeys(("MM", "MOM"), Defuzzifier.MEAN_MAXIMUM),
 }
 MATLAB_METHODS = {
-    **{"centroid": "COG", "bisector": "COA", "som": "LM", "lom": "RM", "mom": "MM"},
-    **{"wtaver": "COGS", "wtsum": "COGSS"},
+    "centroid": "COG",
+    "bisector": "COA",
+    "som": "LM",
+    "lom": "RM",
+    "mom": "MM",
+    "wtaver": "COGS",
+    "wtsum": "COGSS",
 }
 
 INFIX = {
-    **{"+": Arithmetic.ADD, "-": Arithmetic.SUBTRACT, "*": Arithmetic.MULTIPLY},
-    **{"/": Arithmetic.DIVIDE, "%": Arithmetic.FMOD, "^": Arithmetic.POW},
+    "+": Arithmetic.ADD,
+    "-": Arithmetic.SUBTRACT,
+    "*": Arithmetic.MULTIPLY,
+    "/": Arithmetic.DIVIDE,
+    "%": Arithmetic.FMOD,
+    "^": Arithmetic.POW,
 }
 FUNCTIONS = {
     **{step.name.lower(): step for step in Arithmetic if step > Arithmetic.DIVIDE},
-    **{"fabs": Arithmetic.ABS, "log": Arithmetic.LN},
+    "fabs": Arithmetic.ABS,
+    "log": Arithmetic.LN,
 }
 del FUNCTIONS["negate"]

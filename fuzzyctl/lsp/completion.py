@@ -22,7 +22,7 @@ from fuzzyctl.language.syntax.keywords import (
 )
 from fuzzyctl.language.syntax.statements import is_ruled, is_table, split, table_lines
 from fuzzyctl.language.syntax.tokens import COMMENT, NAME, NUMBER, Token, is_unclosed, scan
-from fuzzyctl.lsp.document import Document
+from fuzzyctl.lsp.document import OpenFile
 from fuzzyctl.lsp.hover import meaning
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 
@@ -30,13 +30,13 @@ Kind = types.CompletionItemKind
 _HEDGE_WORDS = [word if word == "NOT" else word.lower() for word in HEDGES]
 
 
-class Offer(NamedTuple):
+class Candidate(NamedTuple):
     label: str
     kind: Kind
     detail: str | None = None
 
 
-def complete(document: Document, offset: int) -> list[types.CompletionItem]:
+def complete(document: OpenFile, offset: int) -> list[types.CompletionItem]:
     tokens, start = list(scan(document.text, 0, offset)), offset
     if document.reading.dialect is FIS or (tokens and _is_inside(tokens[-1], offset)):
         return []
@@ -64,12 +64,12 @@ def _is_inside(last: Token, offset: int) -> bool:
     return last.type == COMMENT and last.end == offset and is_open
 
 
-def _keywords(words: Iterable[str]) -> list[Offer]:
-    return [Offer(word, Kind.Keyword) for word in words]
+def _keywords(words: Iterable[str]) -> list[Candidate]:
+    return [Candidate(word, Kind.Keyword) for word in words]
 
 
 class _Place:
-    def __init__(self, document: Document, offset: int, before: list[Token]) -> None:
+    def __init__(self, document: OpenFile, offset: int, before: list[Token]) -> None:
         self.text, self.line = document.text, document.source.place(offset)[0] - 1
         function = document.function_at(offset)
         self.symbols = list(function.names.variables.values()) if function else []
@@ -80,7 +80,7 @@ class _Place:
         *_, (words, end) = ([], 0), *split(before)
         self.words = words if words and end == words[-1].end == before[-1].end else []
 
-    def offers(self) -> list[Offer]:
+    def offers(self) -> list[Candidate]:
         words = self.words
         if not words:
             return self._starts()
@@ -96,11 +96,11 @@ class _Place:
             return self._values(first)
         is_formula = first == "TERM" and len(words) > 3 and words[3].key == "FUNCTION"
         if is_formula and last.line == self.line:
-            return self._variables(self.symbols) + [Offer(f, Kind.Function) for f in FUNCTIONS]
+            return self._variables(self.symbols) + [Candidate(f, Kind.Function) for f in FUNCTIONS]
         ends_itself = first in DECLARING or STARTERS.get(first) == "CLOSER" or first == "TABLE"
         return self._starts() if last.line < self.line or ends_itself else []
 
-    def _starts(self) -> list[Offer]:
+    def _starts(self) -> list[Candidate]:
         if self.function is None:
             return _keywords([FUNCTION_BLOCK])
         if self.block is None:
@@ -110,20 +110,22 @@ class _Place:
         taken = {symbol.name.upper() for symbol in self.symbols}
         known = {"VAR_INPUT": list(SIGNALS), "VAR_OUTPUT": list(CONTROLS)}.get(keyword, [])
         names = [name for name in known if name not in taken]
-        offers = [Offer(n, Kind.Variable, meaning(n, keyword == "VAR_OUTPUT")) for n in names]
+        offers = [Candidate(n, Kind.Variable, meaning(n, keyword == "VAR_OUTPUT")) for n in names]
         return offers + _keywords([*CONTENTS[keyword], BLOCKS[keyword]])
 
-    def _values(self, key: str) -> list[Offer]:
+    def _values(self, key: str) -> list[Candidate]:
         if self.block and self.block.keyword in DECLARING:
             return _keywords(["REAL"])
         if key == "TERM":
-            shapes = [Offer(s.word, Kind.Function, s.labels) for s in SHAPES if s.tool != MATLAB]
-            return shapes + [Offer(word, Kind.Function) for word in OTHER_TERMS]
+            shapes = [
+                Candidate(s.word, Kind.Function, s.labels) for s in SHAPES if s.tool != MATLAB
+            ]
+            return shapes + [Candidate(word, Kind.Function) for word in OTHER_TERMS]
         return _keywords(
             ["NC"] if key == "DEFAULT" else CHOICES.get(key.replace("ACCUM", "ACCU"), [])
         )
 
-    def _rule(self) -> list[Offer]:
+    def _rule(self) -> list[Candidate]:
         keys = [word.key for word in self.words]
         if "IF" not in keys:
             return _keywords(["IF"]) if keys[-1] == ":" else []
@@ -148,7 +150,7 @@ class _Place:
             return _keywords(["AND", "OR", "THEN"])
         return self._starts() if self.words[-1].line < self.line else _keywords(["WITH", "AND"])
 
-    def _table(self) -> list[Offer]:
+    def _table(self) -> list[Candidate]:
         lines = table_lines(self.words)
         if len(lines[0]) == 1:
             return self._variables([symbol for symbol in self.symbols if symbol.is_output])
@@ -164,16 +166,16 @@ class _Place:
         if len(rows) == 1 or is_first:
             axis = corner[:1] if is_first else corner[1:2]
             return self._terms(axis[0]) if axis else []
-        return [*self._terms(lines[0][1].text), Offer(NO_RULE, Kind.Keyword, "no rule")]
+        return [*self._terms(lines[0][1].text), Candidate(NO_RULE, Kind.Keyword, "no rule")]
 
-    def _variables(self, symbols: list[Symbol]) -> list[Offer]:
-        return [Offer(s.name, Kind.Variable, meaning(s.name, s.is_output)) for s in symbols]
+    def _variables(self, symbols: list[Symbol]) -> list[Candidate]:
+        return [Candidate(s.name, Kind.Variable, meaning(s.name, s.is_output)) for s in symbols]
 
-    def _terms(self, variable: str) -> list[Offer]:
+    def _terms(self, variable: str) -> list[Candidate]:
         exact = [symbol for symbol in self.symbols if symbol.name == variable]
         owners = exact or [s for s in self.symbols if fold(s.name) == fold(variable)]
         return [
-            Offer(
+            Candidate(
                 name, Kind.EnumMember, self.text[slice(*term.span)].partition(":=")[2].strip(" ;")
             )
             for symbol in owners[:1]

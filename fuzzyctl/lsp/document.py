@@ -14,7 +14,7 @@ from fuzzyctl.language.formats.reading import read
 _UNIT_SIZES = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
-class Document:
+class OpenFile:
     def __init__(self, uri: str, text: str, encoding: str = "utf-16") -> None:
         self.uri, self.text, self.encoding = uri, text, encoding
         self.source = Source(uri.rpartition("/")[2], text)

@@ -9,10 +9,10 @@ from fuzzyctl.errors import InputError
 from fuzzyctl.fuzzy.controller import Span
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.formats.registry import formatted
-from fuzzyctl.lsp.document import Document
+from fuzzyctl.lsp.document import OpenFile
 
 
-def formatting(document: Document, part: types.Range | None = None) -> list[types.TextEdit]:
+def formatting(document: OpenFile, part: types.Range | None = None) -> list[types.TextEdit]:
     """The changes that `fmt` would make to the whole file, or those that touch a part of it."""
     old = document.text
     if (

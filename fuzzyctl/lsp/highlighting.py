@@ -9,14 +9,14 @@ from fuzzyctl.language.diagnostics import LINE_BREAK
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.keywords import CONNECTIVES, NO_RULE, STARTERS
 from fuzzyctl.language.syntax.tokens import NAME, NUMBER, Token
-from fuzzyctl.lsp.document import Document
+from fuzzyctl.lsp.document import OpenFile
 
 _TYPES = ["keyword", "variable", "enumMember", "number", "comment", "function", "type", "namespace"]
 LEGEND = types.SemanticTokensLegend(_TYPES, ["declaration"])
 _KEYWORDS = {*STARTERS, *CONNECTIVES, "IF", "IS", "NOT", "ANY", "END_TABLE", NO_RULE}
 
 
-def semantic_tokens(document: Document) -> types.SemanticTokens:
+def semantic_tokens(document: OpenFile) -> types.SemanticTokens:
     data: list[int] = []
     previous = types.Position(0, 0)
     for (start, end), (kind, declares) in sorted(_classified(document).items()):
@@ -32,7 +32,7 @@ def semantic_tokens(document: Document) -> types.SemanticTokens:
     return types.SemanticTokens(data)
 
 
-def _classified(document: Document) -> dict[Span, tuple[str, bool]]:
+def _classified(document: OpenFile) -> dict[Span, tuple[str, bool]]:
     syntax_tree = document.reading.document
     spans = {comment.span: ("comment", False) for comment in syntax_tree.comments}
     for statement in syntax_tree.statements:
@@ -51,7 +51,7 @@ def _kinds(statement: tree.Statement) -> Iterator[tuple[Token, str]]:
             yield token, "number"
         elif token.key in _KEYWORDS or (token.type != NAME and token.text[0].isalpha()):
             yield token, "keyword"
-    if isinstance(statement, tree.Term):
+    if isinstance(statement, tree.TermDefinition):
         called = [token for token, arity in statement.formula if arity and token.type == NAME]
         yield from ((token, "function") for token in [statement.shape, *called] if token)
     elif isinstance(statement, tree.Setting):

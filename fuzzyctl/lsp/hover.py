@@ -10,7 +10,7 @@ from fuzzyctl.language.analysis.tables import axes, is_no_rule
 from fuzzyctl.language.analysis.terms import spelling_of
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.wording import number, rule_text, shape_noun
-from fuzzyctl.lsp.document import Document, holds
+from fuzzyctl.lsp.document import OpenFile, holds
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 
 _BARS = "·▁▂▃▄▅▆▇█"
@@ -18,7 +18,7 @@ _SKETCH_WIDTH = 33
 _MOST_SKETCHES = 12
 
 
-def hover(document: Document, offset: int, as_markdown: bool) -> types.Hover | None:
+def hover(document: OpenFile, offset: int, as_markdown: bool) -> types.Hover | None:
     function, span, code, prose = document.function_at(offset), None, [], None
     if function and (cell := _cell_at(function, offset, document.text)):
         span, code = cell[0], [cell[1]]
@@ -77,7 +77,7 @@ def _variable(variable: Variable) -> list[str]:
     return lines + ["…"] * (len(variable.terms) > _MOST_SKETCHES)
 
 
-def _term(symbol: Symbol, name: str, variable: Variable, document: Document) -> list[str]:
+def _term(symbol: Symbol, name: str, variable: Variable, document: OpenFile) -> list[str]:
     written, shape = symbol.terms[name], symbol.shapes.get(name)
     lines = [" ".join(document.text[slice(*written.span)].split())]
     if shape is None:

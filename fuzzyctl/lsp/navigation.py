@@ -1,5 +1,7 @@
 """Definition, references, rename and the outline."""
 
+from collections.abc import Iterable, Iterator
+
 from lsprotocol import types
 
 from fuzzyctl.errors import InputError
@@ -10,12 +12,12 @@ from fuzzyctl.language.dialects import FIS
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.keywords import DECLARING, DEFINING
 from fuzzyctl.language.syntax.tokens import is_name
-from fuzzyctl.lsp.document import Document
+from fuzzyctl.lsp.document import OpenFile
 
 Kind = types.SymbolKind
 
 
-def _mentions(document: Document, offset: int) -> list[Mention]:
+def _mentions(document: OpenFile, offset: int) -> list[Mention]:
     """Every mention of the variable or term at the cursor."""
     if not (found := document.mention_at(offset)):
         return []
@@ -24,7 +26,7 @@ def _mentions(document: Document, offset: int) -> list[Mention]:
     return sorted(m for m in every if (m.variable, m.term) == (this.variable, this.term))
 
 
-def definition(document: Document, offset: int) -> types.Location | None:
+def definition(document: OpenFile, offset: int) -> types.Location | None:
     """A variable's block of terms; from there, or without one, its declaration."""
     if not (found := document.mention_at(offset)):
         return None
@@ -38,12 +40,12 @@ def definition(document: Document, offset: int) -> types.Location | None:
     return types.Location(document.uri, document.range(span))
 
 
-def references(document: Document, offset: int, with_definition: bool) -> list[types.Location]:
+def references(document: OpenFile, offset: int, with_definition: bool) -> list[types.Location]:
     mentions = (m for m in _mentions(document, offset) if with_definition or not m.defines)
     return [types.Location(document.uri, document.range(mention.span)) for mention in mentions]
 
 
-def rename(document: Document, offset: int, name: str) -> types.WorkspaceEdit:
+def rename(document: OpenFile, offset: int, name: str) -> types.WorkspaceEdit:
     """Raises `InputError` rather than leave the file with another meaning."""
     if not (mentions := _mentions(document, offset)):
         raise InputError("only a variable or a term can be renamed")
@@ -59,14 +61,16 @@ def rename(document: Document, offset: int, name: str) -> types.WorkspaceEdit:
         raise InputError(f"there is a {'term' if this.term else 'variable'} {taken} already")
     # The rules of a `.fis` file name nothing: they count.
     spans = [mention.span for mention in mentions if mention.defines or not is_fis]
-    renamed = Document(document.uri, _replaced(document.text, spans, name))
+    renamed = OpenFile(document.uri, _replaced(document.text, spans, name))
     if _outline_of_meaning(renamed) != _outline_of_meaning(document):
         raise InputError(f"{quote(name)} would be read as something else here")
     return types.WorkspaceEdit({document.uri: [document.edit(span, name) for span in spans]})
 
 
 def _may_hide_names(statement: tree.Statement) -> bool:
-    is_bare = isinstance(statement, tree.Term) and not (statement.numbers or statement.formula)
+    is_bare = isinstance(statement, tree.TermDefinition) and not (
+        statement.numbers or statement.formula
+    )
     return is_bare or type(statement) is tree.Statement
 
 
@@ -75,18 +79,34 @@ def _replaced(text: str, spans: list[Span], name: str) -> str:
     return name.join(text[start:end] for start, end in zip(ends[::2], ends[1::2], strict=True))
 
 
-def _outline_of_meaning(document: Document) -> list[int]:
+def _outline_of_meaning(document: OpenFile) -> list[int]:
     """A new name that is taken for a keyword or a number changes one of these counts."""
     functions = document.reading.functions
     counts = [n for f in functions for n in (len(f.names.mentions), len(f.controller.rules))]
     return [document.reading.report.errors, *counts]
 
 
-def outline(document: Document) -> list[types.DocumentSymbol]:
-    return [s for block in document.reading.document.functions for s in _symbols(block, document)]
+def outline(document: OpenFile, term_kind: Kind) -> list[types.DocumentSymbol]:
+    blocks = document.reading.document.functions
+    return [symbol for block in blocks for symbol in _symbols(block, document, term_kind)]
 
 
-def _symbols(statement: tree.Statement, document: Document) -> list[types.DocumentSymbol]:
+def flattened(
+    symbols: Iterable[types.DocumentSymbol], uri: str, container: str | None = None
+) -> Iterator[types.SymbolInformation]:
+    for symbol in symbols:
+        yield types.SymbolInformation(
+            location=types.Location(uri, symbol.range),
+            name=symbol.name,
+            kind=symbol.kind,
+            container_name=container,
+        )
+        yield from flattened(symbol.children or [], uri, symbol.name)
+
+
+def _symbols(
+    statement: tree.Statement, document: OpenFile, term_kind: Kind
+) -> list[types.DocumentSymbol]:
     def symbol(
         name: str,
         kind: Kind,
@@ -94,7 +114,7 @@ def _symbols(statement: tree.Statement, document: Document) -> list[types.Docume
         detail: str = "",
         inner: list[tree.Statement] | None = None,
     ) -> types.DocumentSymbol:
-        children = [child for part in inner or [] for child in _symbols(part, document)]
+        children = [child for part in inner or [] for child in _symbols(part, document, term_kind)]
         spans = [span for span in (statement.span, word) if span[1]] or [word]
         whole = document.range((min(spans)[0], max(end for _, end in spans)))
         return types.DocumentSymbol(
@@ -110,11 +130,11 @@ def _symbols(statement: tree.Statement, document: Document) -> list[types.Docume
         return [symbol(title, kind, word, keyword * bool(name), statement.statements)]
     if isinstance(statement, tree.Declaration):
         return [symbol(name.text, Kind.Variable, name.span) for name in statement.names]
-    if isinstance(statement, tree.Term):
-        return [symbol(statement.name.text, Kind.EnumMember, statement.name.span)]
+    if isinstance(statement, tree.TermDefinition):
+        return [symbol(statement.name.text, term_kind, statement.name.span)]
     if isinstance(statement, tree.Table):
         return [symbol(f"TABLE {statement.output.text}", Kind.Array, statement.output.span)]
-    if isinstance(statement, tree.Rule):
+    if isinstance(statement, tree.RuleStatement):
         parts = (part.clause for part in statement.conclusions)
         detail = ", ".join(f"{part.variable.text} IS {part.term.text}" for part in parts)
         label = f"RULE {statement.label.text}" if statement.label else "RULE"

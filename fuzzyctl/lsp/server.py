@@ -4,21 +4,21 @@ import gc
 import sys
 
 from lsprotocol import types
-from pygls.capabilities import get_capability
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from fuzzyctl import InputError, __version__
 from fuzzyctl.lsp import navigation, problems
+from fuzzyctl.lsp.capabilities import Supported, supported
 from fuzzyctl.lsp.completion import complete
-from fuzzyctl.lsp.document import Document
+from fuzzyctl.lsp.document import OpenFile
 from fuzzyctl.lsp.formatting import formatting
 from fuzzyctl.lsp.highlighting import LEGEND, semantic_tokens
 from fuzzyctl.lsp.hover import hover
 
 # Whole texts, since each is read whole anyway.
 server = LanguageServer("fuzzyctl", __version__, types.TextDocumentSyncKind.Full)
-_documents: dict[str, Document] = {}
+_documents: dict[str, OpenFile] = {}
 
 
 def serve() -> None:
@@ -27,12 +27,16 @@ def serve() -> None:
     server.start_io(sys.stdin.buffer, protocol)
 
 
-def _document(uri: str) -> Document:
+def _document(uri: str) -> OpenFile:
     """A file that the editor has not opened counts as empty."""
-    return _documents.get(uri) or Document(uri, "")
+    return _documents.get(uri) or OpenFile(uri, "")
 
 
-def _cursor(uri: str, position: types.Position) -> tuple[Document, int]:
+def _client() -> Supported:
+    return supported(server.client_capabilities)
+
+
+def _cursor(uri: str, position: types.Position) -> tuple[OpenFile, int]:
     document = _document(uri)
     return document, document.offset(position)
 
@@ -42,8 +46,8 @@ def _cursor(uri: str, position: types.Position) -> tuple[Document, int]:
 def _changed(params: types.DidOpenTextDocumentParams | types.DidChangeTextDocumentParams) -> None:
     uri, workspace = params.text_document.uri, server.workspace
     encoding = types.PositionEncodingKind(workspace.position_encoding or "utf-16").value
-    document = _documents[uri] = Document(uri, workspace.get_text_document(uri).source, encoding)
-    found, version = problems.diagnostics(document), params.text_document.version
+    document = _documents[uri] = OpenFile(uri, workspace.get_text_document(uri).source, encoding)
+    found, version = problems.diagnostics(document, _client()), params.text_document.version
     server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, found, version))
 
 
@@ -54,14 +58,12 @@ def _closed(params: types.DidCloseTextDocumentParams) -> None:
     server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
 
 
-@server.feature(
-    types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([types.CodeActionKind.QuickFix])
-)
+@server.feature(types.TEXT_DOCUMENT_CODE_ACTION)
 def _code_actions(params: types.CodeActionParams) -> list[types.CodeAction]:
-    wanted = params.context.only
-    if wanted and types.CodeActionKind.QuickFix not in wanted:
+    wanted, client = params.context.only, _client()
+    if not client.code_action_literals or (wanted and types.CodeActionKind.QuickFix not in wanted):
         return []
-    return problems.quick_fixes(_document(params.text_document.uri), params.range)
+    return problems.quick_fixes(_document(params.text_document.uri), params.range, client)
 
 
 @server.feature(types.TEXT_DOCUMENT_FORMATTING)
@@ -76,16 +78,17 @@ def _range_formatting(params: types.DocumentRangeFormattingParams) -> list[types
 
 @server.feature(types.TEXT_DOCUMENT_COMPLETION)
 def _completion(params: types.CompletionParams) -> types.CompletionList:
-    return types.CompletionList(
-        False, complete(*_cursor(params.text_document.uri, params.position))
-    )
+    items = complete(*_cursor(params.text_document.uri, params.position))
+    if not _client().newer_completion_kinds:
+        for item in items:
+            if item.kind and item.kind > types.CompletionItemKind.Reference:
+                item.kind = types.CompletionItemKind.Value
+    return types.CompletionList(False, items)
 
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 def _hover(params: types.HoverParams) -> types.Hover | None:
-    formats = get_capability(server.client_capabilities, "text_document.hover.content_format")
-    as_markdown = types.MarkupKind.Markdown in (formats or [])
-    return hover(*_cursor(params.text_document.uri, params.position), as_markdown)
+    return hover(*_cursor(params.text_document.uri, params.position), _client().markdown)
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
@@ -117,8 +120,15 @@ def _rename(params: types.RenameParams) -> types.WorkspaceEdit:
 
 
 @server.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
-def _outline(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
-    return navigation.outline(_document(params.text_document.uri))
+def _outline(
+    params: types.DocumentSymbolParams,
+) -> list[types.DocumentSymbol] | list[types.SymbolInformation]:
+    uri, client = params.text_document.uri, _client()
+    term_kind = (
+        types.SymbolKind.EnumMember if client.newer_symbol_kinds else types.SymbolKind.Constant
+    )
+    symbols = navigation.outline(_document(uri), term_kind)
+    return symbols if client.nested_symbols else list(navigation.flattened(symbols, uri))
 
 
 @server.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, LEGEND)

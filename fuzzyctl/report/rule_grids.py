@@ -17,14 +17,14 @@ _LEAST_FILLED = 0.25  # of its cells; sparser RULE lines read better as a list
 
 
 @dataclass(frozen=True)
-class Cell:
+class GridCell:
     text: str
     term: str | None  # the first that it concludes
     rules: tuple[int, ...]  # positions in the controller
 
 
 @dataclass(frozen=True)
-class Grid:
+class RuleGrid:
     """The rules that set one output from one set of variables, several to a side if need be."""
 
     output: Output
@@ -32,14 +32,14 @@ class Grid:
     across: tuple[str, ...]
     rows: list[Heading]
     columns: list[Heading]
-    cells: dict[Place, Cell]  # a place without a rule is absent
+    cells: dict[Place, GridCell]  # a place without a rule is absent
 
     @property
     def key(self) -> tuple[str, Heading, Heading]:
         return self.output.name, self.down, self.across
 
 
-def rule_grids(rules: RuleFile) -> tuple[list[Grid], list[int]]:
+def rule_grids(rules: RuleFile) -> tuple[list[RuleGrid], list[int]]:
     """The tables, and the positions of the rules that they do not show in full."""
     controller = rules.controller
     groups: dict[tuple[str, frozenset[str]], list[int]] = defaultdict(list)
@@ -75,7 +75,9 @@ def _words(clause: Is) -> str:
     return "any" if clause.hedges == (Hedge.ANY,) else " ".join([*hedges, clause.term or ""])
 
 
-def _grid(controller: Controller, output: Output, members: list[int], least: float) -> Grid | None:
+def _grid(
+    controller: Controller, output: Output, members: list[int], least: float
+) -> RuleGrid | None:
     clauses = {index: _clauses(controller.rules[index]) for index in members}
     variables = {variable.name: variable for variable in (*controller.inputs, *controller.outputs)}
     names = tuple(clauses[members[0]])
@@ -96,10 +98,10 @@ def _grid(controller: Controller, output: Output, members: list[int], least: flo
     if max(len(rows), len(columns)) > _LONGEST_SIDE:
         return None
     cells = {place: _cell(controller, output, found) for place, found in places.items()}
-    return Grid(output, down, across, rows, columns, cells)
+    return RuleGrid(output, down, across, rows, columns, cells)
 
 
-def _cell(controller: Controller, output: Output, members: list[int]) -> Cell:
+def _cell(controller: Controller, output: Output, members: list[int]) -> GridCell:
     concluded = [
         (part, rule.weight)
         for rule in (controller.rules[index] for index in members)
@@ -107,4 +109,4 @@ def _cell(controller: Controller, output: Output, members: list[int]) -> Cell:
         if part.variable == output.name
     ]
     texts = (_words(part) + (f" ×{weight:g}" if weight != 1 else "") for part, weight in concluded)
-    return Cell(", ".join(dict.fromkeys(texts)), concluded[0][0].term, tuple(members))
+    return GridCell(", ".join(dict.fromkeys(texts)), concluded[0][0].term, tuple(members))

@@ -16,7 +16,7 @@ from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.report.outlines import span
-from fuzzyctl.report.rule_grids import Grid
+from fuzzyctl.report.rule_grids import RuleGrid
 
 Flags = NDArray[np.bool_]
 
@@ -60,7 +60,7 @@ def held_inputs(rules: RuleFile, assignments: Iterable[str]) -> dict[str, float]
     return held
 
 
-def views(controller: Controller, output: Output, grids: list[Grid]) -> list[tuple[str, ...]]:
+def views(controller: Controller, output: Output, grids: list[RuleGrid]) -> list[tuple[str, ...]]:
     """Inputs to vary together: those of each two-way table, and then the others in pairs."""
     names = _read_by(controller, output) or [controller.inputs[0].name]
     tables = (grid.down + grid.across for grid in grids if grid.output.name == output.name)

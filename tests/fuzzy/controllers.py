@@ -9,8 +9,8 @@ from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import (
     And,
     Controller,
+    Defuzzifier,
     Is,
-    Method,
     Not,
     Or,
     Output,
@@ -90,7 +90,7 @@ def condition(draw, variables, fancy, depth=2):
     )
 
 
-def controller(draw, kinds=AREAS, methods=(Method.CENTROID,), operators=STEADY, chained=False):
+def controller(draw, kinds=AREAS, methods=(Defuzzifier.CENTROID,), operators=STEADY, chained=False):
     """Half of them are plain, as most files are: flat rules, no hedges, and the usual operators."""
     fancy = draw.random() < 0.5
     usual = [o for o in operators if fancy or o.name in ("MIN", "PROD", "MAX", "SUM")]
@@ -106,7 +106,7 @@ def controller(draw, kinds=AREAS, methods=(Method.CENTROID,), operators=STEADY, 
     outputs, pooling = [], draw.choice(list(Pooling))
     accumulations = [o for o in s_norms if o != Operator.NSUM or pooling == Pooling.BY_TERM]
     for at in range(draw.randint(1, 2)):
-        discrete = Method.CENTROID in methods and draw.random() < 0.3
+        discrete = Defuzzifier.CENTROID in methods and draw.random() < 0.3
         outputs.append(
             Output(
                 *(
@@ -115,7 +115,9 @@ def controller(draw, kinds=AREAS, methods=(Method.CENTROID,), operators=STEADY, 
                     10.0,
                     terms(lambda: crisp(draw, inputs)) if discrete else terms(area),
                 ),
-                method=draw.choice([Method.CENTROID, Method.WEIGHTED_SUM] if discrete else methods),
+                method=draw.choice(
+                    [Defuzzifier.CENTROID, Defuzzifier.WEIGHTED_SUM] if discrete else methods
+                ),
                 accumulation=draw.choice(accumulations),
                 pooling=pooling,
                 default=draw.choice([None, -1.0]),

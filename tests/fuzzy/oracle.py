@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from fuzzyctl.fuzzy.controller import And, Is, Method, Not, Pooling
+from fuzzyctl.fuzzy.controller import And, Defuzzifier, Is, Not, Pooling
 from fuzzyctl.fuzzy.operators import Arithmetic
 from fuzzyctl.fuzzy.shapes import Formula
 
@@ -159,7 +159,7 @@ def outline(output, fired):
     return xs, ys[first]
 
 
-def summits(output, fired):
+def maxima(output, fired):
     """A row of two ends for each stretch where rounding alone parts the aggregate from its top."""
     height = functools.partial(aggregate, output, fired)
     xs, ys = outline(output, fired)
@@ -210,6 +210,6 @@ def weighted(output, fired, point):
     normalised = output.accumulation.name == "NSUM"
     weights = [sum(p) if normalised else joined(output.accumulation, p) for p in pools.values()]
     moment, total = np.dot(weights, [value for value, _ in pools]), sum(weights)
-    if output.method == Method.WEIGHTED_SUM:
+    if output.method == Defuzzifier.WEIGHTED_SUM:
         return moment / (max([1, *weights]) if normalised else 1), total
     return moment / (total or 1), total

@@ -7,7 +7,7 @@ from hypothesis import assume, given
 
 import fuzzyctl
 from fuzzyctl.fuzzy.batches import membership, rule_strengths, run_columns
-from fuzzyctl.fuzzy.controller import Controller, Is, Method, Output, Rule, Term, Variable
+from fuzzyctl.fuzzy.controller import Controller, Defuzzifier, Is, Output, Rule, Term, Variable
 from fuzzyctl.fuzzy.engine import infer
 from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS, Operator
 from fuzzyctl.fuzzy.program import lower
@@ -16,7 +16,7 @@ from tests.fuzzy import controllers, oracle
 from tests.fuzzy.controllers import run, seeds, weighing
 
 FAINT = 1e-5  # below this, the oracle's own rounding shows
-MAXIMA = Method.LEFT_MAXIMUM, Method.RIGHT_MAXIMUM, Method.MEAN_MAXIMUM
+MAXIMA = Defuzzifier.LEFT_MAXIMUM, Defuzzifier.RIGHT_MAXIMUM, Defuzzifier.MEAN_MAXIMUM
 
 
 def cases(draw, controller, count=2):
@@ -51,7 +51,7 @@ def test_centroids_and_weighted_values_equal_the_oracle(draw):
 
 @given(seeds)
 def test_the_bisector_halves_the_area(draw):
-    controller = controllers.controller(draw, methods=[Method.BISECTOR])
+    controller = controllers.controller(draw, methods=[Defuzzifier.BISECTOR])
     for output, value, fired, _ in cases(draw, controller, 1):
         xs, ys = oracle.outline(output, fired)
         if (whole := oracle.areas(xs, ys)[-1]) > FAINT:
@@ -65,7 +65,7 @@ def test_the_maxima_of_cut_shapes_equal_the_oracle(draw):
     shapes = [controllers.shape(draw, kind) for kind in draw.choices(controllers.AREAS[1:], k=3)]
     levels = [draw.uniform(0.05, 0.7) for _ in shapes]
     made = [weighing(shapes, levels, method=method) for method in MAXIMA]
-    ends = oracle.summits(made[0].outputs[0], oracle.firings(made[0], {})["y"])
+    ends = oracle.maxima(made[0].outputs[0], oracle.firings(made[0], {})["y"])
     widths = ends[:, 1] - ends[:, 0]
     assume(widths.min() > 0.05)  # plateaus; single peaks have the next test
     expected = [ends.min(), ends.max(), np.average(ends.mean(axis=1), weights=widths)]
@@ -79,7 +79,7 @@ def test_the_peak_of_scaled_curves_equals_the_oracle(draw):
     accumulation = draw.choice([Operator.MAX, Operator.SUM, Operator.ASUM])
     for method in MAXIMA:
         made = weighing(shapes, levels, Operator.PROD, method=method, accumulation=accumulation)
-        ends = oracle.summits(made.outputs[0], oracle.firings(made, {})["y"])
+        ends = oracle.maxima(made.outputs[0], oracle.firings(made, {})["y"])
         assert ends.min() - 1e-5 <= run(made, [[0]])[0, 0] <= ends.max() + 1e-5
 
 
@@ -102,7 +102,7 @@ def test_every_activation_with_every_accumulation(activation, accumulation):
 @given(seeds)
 def test_the_order_of_rules_changes_no_bit(draw):
     controller = controllers.controller(
-        draw, methods=list(Method)[2:] + [Method.CENTROID] * 4, operators=list(Operator)
+        draw, methods=list(Defuzzifier)[2:] + [Defuzzifier.CENTROID] * 4, operators=list(Operator)
     )
     shuffled = replace(
         controller, rules=tuple(draw.sample(controller.rules, len(controller.rules)))
@@ -137,10 +137,10 @@ def test_memberships_equal_the_oracle_in_python_and_compiled(kind):
 @pytest.mark.parametrize(
     ("method", "expected"),
     [
-        (Method.BISECTOR, 4.0),
-        (Method.LEFT_MAXIMUM, 1.0),
-        (Method.RIGHT_MAXIMUM, 9.0),
-        (Method.MEAN_MAXIMUM, 5.0),
+        (Defuzzifier.BISECTOR, 4.0),
+        (Defuzzifier.LEFT_MAXIMUM, 1.0),
+        (Defuzzifier.RIGHT_MAXIMUM, 9.0),
+        (Defuzzifier.MEAN_MAXIMUM, 5.0),
     ],
 )
 @pytest.mark.parametrize("width", [0, 0.5])
@@ -153,7 +153,7 @@ def test_peaks_and_singletons_of_equal_height_all_count(method, expected, width)
     assert run(controller, [[0]])[0, 0] == pytest.approx(expected, abs=1e-12)
 
 
-@pytest.mark.parametrize("method", [m for m in Method if m != Method.WEIGHTED_SUM])
+@pytest.mark.parametrize("method", [m for m in Defuzzifier if m != Defuzzifier.WEIGHTED_SUM])
 @pytest.mark.parametrize(
     "shape",
     [

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 from hypothesis import assume, given, settings
 
-from fuzzyctl.fuzzy.controller import Method
+from fuzzyctl.fuzzy.controller import Defuzzifier
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import Kind, Shape
 from tests.fuzzy.controllers import places, run, seeds, weighing
@@ -61,10 +61,10 @@ def answers(outline):
     length = sum(b - a for a, b in flats)
     mean = sum(b * b - a * a for a, b in flats) / 2 / length if flats else sum(peaks) / len(peaks)
     return {
-        Method.CENTROID: sum(moments) / 6 / area_up_to(outline, HIGH),
-        Method.LEFT_MAXIMUM: min(peaks),
-        Method.RIGHT_MAXIMUM: max(peaks),
-        Method.MEAN_MAXIMUM: mean,
+        Defuzzifier.CENTROID: sum(moments) / 6 / area_up_to(outline, HIGH),
+        Defuzzifier.LEFT_MAXIMUM: min(peaks),
+        Defuzzifier.RIGHT_MAXIMUM: max(peaks),
+        Defuzzifier.MEAN_MAXIMUM: mean,
     }
 
 
@@ -90,5 +90,5 @@ def test_every_method_is_exact(draw):
 
     for method, expected in answers(outline).items():
         assert found(method) == pytest.approx(float(expected), abs=1e-9), method
-    half = area_up_to(outline, Fraction(found(Method.BISECTOR)))
+    half = area_up_to(outline, Fraction(found(Defuzzifier.BISECTOR)))
     assert float(half / whole) == pytest.approx(0.5, abs=1e-9)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from fuzzyctl import InputError
-from fuzzyctl.fuzzy.controller import Method
+from fuzzyctl.fuzzy.controller import Defuzzifier
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.dialects import DIALECTS
@@ -16,7 +16,7 @@ from fuzzyctl.language.dialects import FIS as MATLAB
 from fuzzyctl.language.formats.converting import convert
 from fuzzyctl.language.formats.fcl.writer import write_fcl
 from fuzzyctl.language.formats.fis.writer import write_fis
-from fuzzyctl.language.formats.targets import Target
+from fuzzyctl.language.formats.targets import Destination
 from tests.fuzzy import controllers
 from tests.fuzzy.controllers import run, seeds
 from tests.language.samples import FAN, FIS, PAPER, UNTIDY, block, edited, load
@@ -41,7 +41,7 @@ def spread(controller, count=40):
 
 def generated(draw):
     kinds = draw.choice([controllers.LINES, controllers.AREAS])
-    methods = [draw.choice([Method.CENTROID] * 4 + list(Method)[2:])]
+    methods = [draw.choice([Defuzzifier.CENTROID] * 4 + list(Defuzzifier)[2:])]
     return controllers.controller(draw, kinds, methods, list(Operator), draw.random() < 0.2)
 
 
@@ -53,7 +53,7 @@ def test_write_then_read_changes_no_bit(draw):
     if dialect.pairs_operators:
         pair = {"conjunction": Operator.PROD, "disjunction": Operator.ASUM}
         controller = replace(controller, rules=tuple(replace(r, **pair) for r in controller.rules))
-    text = write_fcl([controller], target := Target(dialect, strict=False))
+    text = write_fcl([controller], target := Destination(dialect, strict=False))
     # No file of that dialect can hold these.
     assert all("lowered cosine" in what or "its own" in what for what in target.refusals)
     if not target.refusals:
@@ -67,7 +67,7 @@ def test_every_target_keeps_the_outputs_or_refuses(draw):
     controller = generated(draw)
     rows = spread(controller)
     for dialect in (*DIALECTS.values(), MATLAB):
-        target = Target(dialect, strict=True)
+        target = Destination(dialect, strict=True)
         text = (
             write_fis(controller, target) if dialect is MATLAB else write_fcl([controller], target)
         )

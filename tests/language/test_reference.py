@@ -21,7 +21,7 @@ from tests.language.samples import PAPER, edited, found, load
 
 PAGE = (Path(__file__).parents[2] / "docs" / "language.md").read_text("utf-8")
 _REPORTED = re.compile(
-    r'(?:\.(?:error|warn|misspelt|give_up)\(\s*|\.add\(\w+, |code, message = )"([a-z-]+)"'
+    r'(?:\.(?:error|warn|misspelt|abort)\(\s*|\.add\(\w+, |code, message = )"([a-z-]+)"'
 )
 
 

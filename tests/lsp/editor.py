@@ -9,6 +9,20 @@ import tempfile
 URI = "file:///r%C3%A8gles/mine.fcl"
 CURSOR = "‸"
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+MODERN = {
+    "textDocument": {
+        "documentSymbol": {
+            "hierarchicalDocumentSymbolSupport": True,
+            "symbolKind": {"valueSet": list(range(1, 27))},
+        },
+        "completion": {"completionItemKind": {"valueSet": list(range(1, 26))}},
+        "codeAction": {
+            "codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}},
+            "isPreferredSupport": True,
+        },
+        "publishDiagnostics": {"tagSupport": {"valueSet": [1, 2]}},
+    }
+}
 
 
 class Refused(Exception):
@@ -16,7 +30,7 @@ class Refused(Exception):
 
 
 class Editor:
-    def __init__(self, capabilities=None):
+    def __init__(self, capabilities=MODERN):
         self.log = tempfile.TemporaryFile()  # noqa: SIM115
         self.process = subprocess.Popen(
             [sys.executable, "-m", "fuzzyctl", "lsp"],
@@ -25,7 +39,7 @@ class Editor:
             stderr=self.log,
         )
         self.count, self.text, self.is_open = 0, "", False
-        greeting = {"processId": None, "rootUri": None, "capabilities": capabilities or {}}
+        greeting = {"processId": None, "rootUri": None, "capabilities": capabilities}
         self.capabilities = self.request("initialize", greeting)["capabilities"]
         self.codec, self.unit = _CODECS[self.capabilities.get("positionEncoding", "utf-16")]
         self.send("initialized", {})

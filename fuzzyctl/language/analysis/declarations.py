@@ -83,7 +83,7 @@ def _define(symbol: Symbol, block: tree.Block, names: Names) -> None:
         names.damaged = True  # it was probably meant for another variable
         return
     symbol.block = block
-    for term in block.all(tree.Term):
+    for term in block.all(tree.TermDefinition):
         name = term.name.text
         if (first := symbol.terms.setdefault(name, term)) is not term:
             repeated(names.report, term.name.span, f"the term {name}", first.span)

@@ -17,11 +17,11 @@ _MOST_POWERS = 100  # written out, each may need a level of parentheses
 _OPERATIONS = {SIGNS[sign]: operation for sign, operation in INFIX.items()}
 
 
-def is_formula(term: tree.Term) -> bool:
+def is_formula(term: tree.TermDefinition) -> bool:
     return bool(term.formula) or (term.shape is not None and term.shape.key == "LINEAR")
 
 
-def read_formula(term: tree.Term, names: Names, interpreter: Interpreter) -> Formula:
+def read_formula(term: tree.TermDefinition, names: Names, interpreter: Interpreter) -> Formula:
     """Raises `Unreadable`."""
     if not term.formula:
         return _linear(term, names)
@@ -38,13 +38,13 @@ def linear(factors: dict[str, float], constant: float) -> Formula:
     steps: list[Step] = []
     for name, factor in factors.items():
         if factor:
-            steps += [factor, name, Arithmetic.MULTIPLY, *([Arithmetic.ADD] if steps else [])]
+            steps += [factor, name, Arithmetic.MULTIPLY] + ([Arithmetic.ADD] if steps else [])
     if constant or not steps:
-        steps += [constant, *([Arithmetic.ADD] if steps else [])]
+        steps += [constant] + ([Arithmetic.ADD] if steps else [])
     return Formula(tuple(steps))
 
 
-def _linear(term: tree.Term, names: Names) -> Formula:
+def _linear(term: tree.TermDefinition, names: Names) -> Formula:
     assert term.shape
     inputs = [symbol.name for symbol in names.variables.values() if not symbol.is_output]
     values = [finite(number, names.report) for number in term.numbers]

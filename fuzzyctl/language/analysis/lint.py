@@ -81,7 +81,7 @@ def _removal(statement: tree.Statement, report: Report) -> list[Fix]:
 
 
 def _repeats(function: Function, report: Report) -> None:
-    written = {s.span: s for s in function.block.walk() if isinstance(s, tree.Rule)}
+    written = {s.span: s for s in function.block.walk() if isinstance(s, tree.RuleStatement)}
     earlier: dict[tuple[object, ...], dict[Is, Rule]] = defaultdict(dict)
     for rule in function.controller.rules:
         condition = normalised(rule.condition)[0]

@@ -25,7 +25,7 @@ class Symbol:
     is_output: bool
     range: tree.Range | None = None
     block: tree.Block | None = None
-    terms: dict[str, tree.Term] = field(default_factory=dict)
+    terms: dict[str, tree.TermDefinition] = field(default_factory=dict)
     shapes: dict[str, Shape | Formula] = field(default_factory=dict)  # of the terms that read well
 
 

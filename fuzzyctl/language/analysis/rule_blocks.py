@@ -33,7 +33,7 @@ class RuleBlock:
         self.rules: list[Rule] = []
         self.cells: dict[Span, tuple[tree.Table, int, int]] = {}
         for statement in block.statements:
-            if isinstance(statement, tree.Rule):
+            if isinstance(statement, tree.RuleStatement):
                 self._add(statement)
             elif isinstance(statement, tree.Table):
                 for rule, row, column in table_rules(statement, names):
@@ -58,7 +58,7 @@ class RuleBlock:
     def _operator_in_words(self, key: str, dialect: Dialect) -> str:
         return f"{key} is {self._pair(dialect)[key].name}"
 
-    def _add(self, rule: tree.Rule) -> None:
+    def _add(self, rule: tree.RuleStatement) -> None:
         self.switches = 0
         condition = self._condition(rule.condition)
         for weight, group in groupby(rule.conclusions, lambda conclusion: conclusion.weight):

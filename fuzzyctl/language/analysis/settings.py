@@ -14,7 +14,9 @@ _S_NORM_WORDS = [word for word, operator in FCL_OPERATORS.items() if operator in
 CHOICES: dict[str, Iterable[str]] = {
     **dict.fromkeys(("AND", "ACT"), _T_NORM_WORDS),
     **dict.fromkeys(("OR", "ACCU"), _S_NORM_WORDS),
-    **{"METHOD": FCL_METHODS, "LOCK": ("RANGE", "PREVIOUS"), "ENABLED": ("TRUE",)},
+    "METHOD": FCL_METHODS,
+    "LOCK": ("RANGE", "PREVIOUS"),
+    "ENABLED": ("TRUE",),
 }
 
 

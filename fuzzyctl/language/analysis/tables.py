@@ -24,7 +24,7 @@ def is_no_rule(cell: tree.Cell) -> bool:
     return len(cell.words) == 1 and (cell.words[0].type == "DASH" or cell.words[0].key == NO_RULE)
 
 
-def table_rules(table: tree.Table, names: Names) -> Iterator[tuple[tree.Rule, int, int]]:
+def table_rules(table: tree.Table, names: Names) -> Iterator[tuple[tree.RuleStatement, int, int]]:
     """Each rule with its row and column, counted from 0 among the cells that hold conclusions."""
     report, output = names.report, names.variable(table.output)
     if not (variables := axes(table)) or len(table.rows) < 2 or len(table.rows[0]) < 2:
@@ -50,7 +50,7 @@ def table_rules(table: tree.Table, names: Names) -> Iterator[tuple[tree.Rule, in
                 )
                 if heading and column and conclusion:
                     condition = tree.Chain([heading, column], [_AND])
-                    rule = tree.Rule(None, condition, [tree.Conclusion(conclusion)])
+                    rule = tree.RuleStatement(None, condition, [tree.Conclusion(conclusion)])
                     rule.span = cell.span
                     yield rule, row_index, column_index
             elif output and cell.words[0].text in output.terms:

@@ -50,7 +50,7 @@ def spelling_of(word: Token, dialect: Dialect) -> ShapeSpelling | None:
     return _COSINES.get(by_case if dialect.name == IEC else dialect.name)
 
 
-def read_shape(term: tree.Term, interpreter: Interpreter) -> Shape:
+def read_shape(term: tree.TermDefinition, interpreter: Interpreter) -> Shape:
     """Any term but a formula. Raises `Unreadable`."""
     report, word = interpreter.report, term.shape
     if not term.numbers:
@@ -79,7 +79,7 @@ def read_shape(term: tree.Term, interpreter: Interpreter) -> Shape:
     return _parametric(term, spelling, report)
 
 
-def _parametric(term: tree.Term, spelling: ShapeSpelling, report: Report) -> Shape:
+def _parametric(term: tree.TermDefinition, spelling: ShapeSpelling, report: Report) -> Shape:
     kind, count, labels = spelling.kind, spelling.size, spelling.labels.split()
     _count(term, report, count, count + (spelling.tool == FUZZYLITE), ", ".join(labels))
     tokens = term.numbers[:count]
@@ -126,7 +126,7 @@ def _tops_between_feet(values: list[float], tokens: list[Token], report: Report)
     return mended
 
 
-def _points(term: tree.Term, report: Report) -> Shape:
+def _points(term: tree.TermDefinition, report: Report) -> Shape:
     numbers, height = term.numbers, 1.0
     if not term.points and len(numbers) % 2 and numbers[1:]:  # as in fuzzylite's other shapes
         numbers, height = numbers[:-1], _degree(numbers[-1], report)
@@ -153,7 +153,7 @@ def _degree(token: Token, report: Report) -> float:
     return token.value
 
 
-def _count(term: tree.Term, report: Report, least: int, most: int, labels: str) -> None:
+def _count(term: tree.TermDefinition, report: Report, least: int, most: int, labels: str) -> None:
     if term.shape and not least <= len(term.numbers) <= most:
         needed = "1 number" if least == 1 else f"{least} numbers"
         message = f"{term.shape.text} takes {needed}, not {len(term.numbers)}"

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from fuzzyctl.fuzzy.controller import Method, Output, Pooling, Rule, Term, Variable, atoms
+from fuzzyctl.fuzzy.controller import Defuzzifier, Output, Pooling, Rule, Term, Variable, atoms
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
 from fuzzyctl.language.analysis.declarations import repeated
@@ -55,8 +55,13 @@ def read_output(
         terms = tuple(map(_point_as_singleton, terms))
     default, no_change = _default(block, report)
     output = Output(
-        *(variable.name, variable.low, variable.high, terms, variable.clamped, variable.span),
-        method=FCL_METHODS[method.key] if method else Method.CENTROID,
+        variable.name,
+        variable.low,
+        variable.high,
+        terms,
+        variable.clamped,
+        variable.span,
+        method=FCL_METHODS[method.key] if method else Defuzzifier.CENTROID,
         default=default,
         keeps_value=no_change or "PREVIOUS" in _locks(settings),
     )
@@ -157,7 +162,7 @@ def accumulation_in_words(output: Output, reached: Counter[str | None], is_read:
     if is_read and max(reached.values(), default=0) > 1:
         seen = Operator.BSUM if operator == Operator.NSUM else operator
         return f"{accumulation_in_words(output, reached, False)} (in conditions by {seen.name})"
-    scale_matters = output.method == Method.WEIGHTED_SUM
+    scale_matters = output.method == Defuzzifier.WEIGHTED_SUM
     if operator == Operator.NSUM and not scale_matters:
         operator = Operator.SUM
     if not output.is_discrete:
@@ -167,7 +172,7 @@ def accumulation_in_words(output: Output, reached: Counter[str | None], is_read:
         return "they accumulate by NSUM"
     adds_up = operator == Operator.SUM or output.pooling == Pooling.NONE
     shares_values = output.pooling == Pooling.BY_VALUE and max(values.values(), default=0) > 1
-    if shares_values and not (adds_up and output.method <= Method.BISECTOR):
+    if shares_values and not (adds_up and output.method <= Defuzzifier.BISECTOR):
         return f"those for one value accumulate by {operator.name}"
     if not adds_up and max(reached.values(), default=0) > 1:
         return f"those for one term accumulate by {operator.name}"

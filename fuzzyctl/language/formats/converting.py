@@ -9,7 +9,7 @@ from fuzzyctl.language.diagnostics import Source, some
 from fuzzyctl.language.dialects import DIALECTS, named
 from fuzzyctl.language.formats.reading import choose, read_soundly
 from fuzzyctl.language.formats.registry import FCL, FORMATS, Format, format_named
-from fuzzyctl.language.formats.targets import Target
+from fuzzyctl.language.formats.targets import Destination
 from fuzzyctl.language.spellings import FUZZYLITE
 
 
@@ -52,11 +52,11 @@ def convert(
     controllers = [function.controller for function in functions]
     if isinstance(to, str):
         row = next((row for row in FORMATS if row.dialect and row.dialect.name == to), FCL)
-        target = Target(row.dialect or named(to), strict=True, stem=stem)
+        target = Destination(row.dialect or named(to), strict=True, stem=stem)
     else:
         row = to or FCL
         kept = DIALECTS.get(reading.dialect.name, DIALECTS[FUZZYLITE])
-        target = Target(row.dialect or kept, strict=row.dialect is not None, stem=stem)
+        target = Destination(row.dialect or kept, strict=row.dialect is not None, stem=stem)
     title = f"the {target.dialect.name} dialect" if row is FCL else f"a {row.suffix} file"
     if controllers[1:] and (row is not FCL or target.is_for(FUZZYLITE)):
         names = some(controller.name or "(unnamed)" for controller in controllers)

@@ -7,7 +7,7 @@ from fuzzyctl.files import MEGABYTE
 from fuzzyctl.language.analysis.reading import Function, Reading, read_function
 from fuzzyctl.language.diagnostics import (
     LARGEST_FILE,
-    GaveUp,
+    ReadingAborted,
     Report,
     Source,
     quote,
@@ -22,10 +22,10 @@ def read(source: Source, dialect: str | None = None) -> Reading:
     """Read as much as can be read. Mistakes go to the report."""
     stated = None if dialect is None else named(dialect)
     reading = Reading(report := Report(source))
-    with contextlib.suppress(GaveUp):
+    with contextlib.suppress(ReadingAborted):
         if len(source.text) > LARGEST_FILE:
             message = f"larger than the limit of {LARGEST_FILE // MEGABYTE} MB"
-            report.give_up("too-large", (0, 0), message, "split the file")
+            report.abort("too-large", (0, 0), message, "split the file")
         file_format = format_of(source)
         assert file_format.parser is not None
         reading.document = document = file_format.parser.parse(report)

@@ -13,13 +13,13 @@ from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.language.formats.fcl.writer import write_fcl
 from fuzzyctl.language.formats.fis.parser import is_fis, parse_fis
 from fuzzyctl.language.formats.fis.writer import write_fis
-from fuzzyctl.language.formats.targets import Target
+from fuzzyctl.language.formats.targets import Destination
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.parser import is_fcl, parse
 
 
 class Parser(NamedTuple):
-    """For a format that is recognised but not read, `parse` only calls `Report.give_up`."""
+    """For a format that is recognised but not read, `parse` only calls `Report.abort`."""
 
     recognises: Callable[[str], bool]
     parse: Callable[[Report], tree.Document]
@@ -29,7 +29,7 @@ class Parser(NamedTuple):
 class Format:
     suffix: str
     parser: Parser | None = None
-    write: Callable[[list[Controller], Target], str] | None = None
+    write: Callable[[list[Controller], Destination], str] | None = None
     lay_out: Callable[[str, str], str] | None = None  # for `fmt`: takes the text and its name
     dialect: Dialect | None = None  # None: the file or the user chooses one of FCL's
 

@@ -11,7 +11,7 @@ from fuzzyctl.language.spellings import FUZZYLITE, JFUZZYLOGIC, OPERATORS
 
 
 @dataclass
-class Target:
+class Destination:
     dialect: Dialect
     strict: bool  # only what the dialect's own tool reads, and not all that we do
     stem: str = ""  # of the file to write, for a format whose text must name it
@@ -32,7 +32,7 @@ class Target:
     @property
     def tools(self) -> list[str]:
         """Whose spellings may be used, the best first."""
-        return [self.dialect.name, *(() if self.strict else (JFUZZYLOGIC, FUZZYLITE))]
+        return [self.dialect.name] if self.strict else [self.dialect.name, JFUZZYLOGIC, FUZZYLITE]
 
     def word_for(self, operator: Operator) -> str | None:
         words = (w for tool in self.tools for w, o in OPERATORS[tool].items() if o == operator)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fuzzyctl.fuzzy.operators import Arithmetic
 from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
 from fuzzyctl.language.analysis.terms import LARGEST
-from fuzzyctl.language.formats.targets import Target
+from fuzzyctl.language.formats.targets import Destination
 from fuzzyctl.language.spellings import FUZZYLITE, INFIX, JFUZZYLOGIC, MATLAB, SHAPES
 from fuzzyctl.language.wording import number
 
@@ -18,7 +18,7 @@ _ATOM = 4
 _JFUZZYLOGIC_FUNCTIONS = ("abs", "exp", "ln", "log10", "sin", "cos", "tan")
 
 
-def spelt(shape: Shape, target: Target) -> tuple[str, list[float]] | None:
+def spelt(shape: Shape, target: Destination) -> tuple[str, list[float]] | None:
     """A word and numbers for the shape, if the target has a word for it."""
     for twin in _twins(shape, target):
         for tool in target.tools:
@@ -36,7 +36,7 @@ def spelt(shape: Shape, target: Target) -> tuple[str, list[float]] | None:
     return None
 
 
-def _twins(shape: Shape, target: Target) -> Iterator[Shape]:
+def _twins(shape: Shape, target: Destination) -> Iterator[Shape]:
     """The shape itself, and then others with the same degrees."""
     yield shape
     if shape.kind in (Kind.SIGMOID_DIFFERENCE, Kind.SIGMOID_EXCESS):
@@ -70,7 +70,7 @@ def _trapezoid(shape: Shape) -> tuple[float, ...] | None:
     return *left, *right
 
 
-def shape_text(shape: Shape, target: Target, is_output: bool) -> str | None:
+def shape_text(shape: Shape, target: Destination, is_output: bool) -> str | None:
     """What follows `:=` in FCL."""
     if shape.is_discrete and (is_output or not target.is_for(FUZZYLITE)):
         if shape.parameters[1:] == (1.0,):
@@ -85,7 +85,7 @@ def _points(shape: Shape) -> str:
     return " ".join(f"({number(x)}, {number(y)})" for x, y in shape.corners())
 
 
-def formula_text(formula: Formula, target: Target) -> tuple[str, list[str]]:
+def formula_text(formula: Formula, target: Destination) -> tuple[str, list[str]]:
     """The expression, and the functions in it that the target lacks."""
     stack: list[tuple[str, int]] = []  # each with how tightly it binds
     lacking = []

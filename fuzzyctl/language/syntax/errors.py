@@ -13,7 +13,10 @@ _WORDS = {
     **{terminal: f'"{sign}"' for sign, terminal in reversed(SIGNS.items())},
     **dict.fromkeys(("PLUS", "MINUS", "TIMES", "OVER", "MODULO", "POWER"), "an operator"),
     **dict.fromkeys(("TILDE", "HEDGE", "DASH", "BACKSLASH", "_NEWLINE"), ""),
-    **{NAME: "a name", NUMBER: "a number", "BAR": '"|"', "$END": '";"'},
+    NAME: "a name",
+    NUMBER: "a number",
+    "BAR": '"|"',
+    "$END": '";"',
 }
 _EXAMPLES = {
     "_TERM": "TERM low := (0, 1) (5, 0);",
@@ -28,11 +31,13 @@ _EXAMPLES = {
 _SLIPS = {
     **dict.fromkeys(("=", "=="), (":=", "IS", ":")),
     **dict.fromkeys(("&", "&&"), ("AND",)),
-    **{":": (":=",), ":=": (":",), "|": ("OR",)},
+    ":": (":=",),
+    ":=": (":",),
+    "|": ("OR",),
 }
 
 
-class Stumble(NamedTuple):
+class ParseFailure(NamedTuple):
     token: Token
     previous: Token | None
     accepted: set[str]
@@ -56,8 +61,8 @@ def intended_starter(tokens: list[Token], closer: str) -> str | None:
     )
 
 
-def explain(stumble: Stumble, tokens: list[Token], report: Report) -> None:
-    token, previous, accepted = stumble
+def explain(failure: ParseFailure, tokens: list[Token], report: Report) -> None:
+    token, previous, accepted = failure
     if previous is None or (tokens[0].type == NAME and (previous is tokens[0] or _is_rule(tokens))):
         _explain_start(tokens, report)
         return

@@ -26,7 +26,7 @@ def nest(
 
 def refuse_as_empty(report: Report) -> NoReturn:
     suggestion = '"fuzzyctl show paper" prints a file to start from'
-    report.give_up("empty", (0, 0), f"there is no {FUNCTION_BLOCK} here", suggestion)
+    report.abort("empty", (0, 0), f"there is no {FUNCTION_BLOCK} here", suggestion)
 
 
 class _Nester:

@@ -31,23 +31,25 @@ class Nodes(Transformer[Any, tree.Statement]):
         value = parts[0] if parts[0].type == NUMBER else None
         return tree.Default(value, parts[-1].type == "NC")
 
-    def singleton(self, parts: list[Token]) -> tree.Term:
-        return tree.Term(parts[0], None, parts[1:])
+    def singleton(self, parts: list[Token]) -> tree.TermDefinition:
+        return tree.TermDefinition(parts[0], None, parts[1:])
 
-    def points(self, parts: list[Any]) -> tree.Term:
+    def points(self, parts: list[Any]) -> tree.TermDefinition:
         name, shape, *points = parts
-        return tree.Term(name, shape, [number for point in points for number in point], points)
+        return tree.TermDefinition(
+            name, shape, [number for point in points for number in point], points
+        )
 
     def point(self, parts: list[Token]) -> list[Token]:
         return parts
 
-    def shape(self, parts: list[Token]) -> tree.Term:
-        return tree.Term(parts[0], parts[1], parts[2:])
+    def shape(self, parts: list[Token]) -> tree.TermDefinition:
+        return tree.TermDefinition(parts[0], parts[1], parts[2:])
 
-    def formula(self, parts: list[Any]) -> tree.Term:
-        return tree.Term(parts[0], parts[1], formula=parts[2])
+    def formula(self, parts: list[Any]) -> tree.TermDefinition:
+        return tree.TermDefinition(parts[0], parts[1], formula=parts[2])
 
-    def rule(self, parts: list[Any]) -> tree.Rule:
+    def rule(self, parts: list[Any]) -> tree.RuleStatement:
         label, condition, *rest = parts
         conclusions, weight = [], None
         for part in reversed(rest):
@@ -55,7 +57,7 @@ class Nodes(Transformer[Any, tree.Statement]):
                 conclusions.append(tree.Conclusion(part, weight))
             elif part.type == NUMBER:
                 weight = part
-        return tree.Rule(label, condition, conclusions[::-1])
+        return tree.RuleStatement(label, condition, conclusions[::-1])
 
     def condition(self, parts: list[Any]) -> tree.Chain:
         return tree.Chain(parts[::2], parts[1::2])

@@ -11,7 +11,7 @@ from lark.lexer import Lexer
 
 from fuzzyctl.language.diagnostics import Report, change, quote
 from fuzzyctl.language.syntax import tree
-from fuzzyctl.language.syntax.errors import Stumble, explain, intended_starter
+from fuzzyctl.language.syntax.errors import ParseFailure, explain, intended_starter
 from fuzzyctl.language.syntax.keywords import (
     BLOCKS,
     CONNECTIVES,
@@ -89,7 +89,7 @@ def _within_limits(tokens: Iterator[Token], report: Report) -> Iterator[Token]:
     for token in tokens:
         if token.type == "_OPEN" and (depth := depth + 1) > MOST_BRACKETS:
             message = f"more than the limit of {MOST_BRACKETS} levels of parentheses"
-            report.give_up("too-deep", token.span, message, "write it more simply")
+            report.abort("too-deep", token.span, message, "write it more simply")
         elif token.type == "_CLOSE":
             depth = max(depth - 1, 0)
         elif token.type == "SEMICOLON":
@@ -175,7 +175,7 @@ def _with_formula(tokens: list[Token], text: str, variables: Container[str]) -> 
     return tokens
 
 
-def _feed(tokens: list[Token], starter: str) -> tree.Statement | Stumble:
+def _feed(tokens: list[Token], starter: str) -> tree.Statement | ParseFailure:
     parser: Any = _lark().parse_interactive("")
     in_table = starter == "_TABLE" and is_table(tokens)
     fed = _table_tokens(tokens) if in_table else tokens
@@ -194,7 +194,7 @@ def _feed(tokens: list[Token], starter: str) -> tree.Statement | Stumble:
                 continue
         except UnexpectedToken:
             pass
-        return Stumble(token, fed[at - 1] if at else None, parser.accepts())
+        return ParseFailure(token, fed[at - 1] if at else None, parser.accepts())
     return result
 
 
@@ -232,5 +232,5 @@ def _salvage(tokens: list[Token], starter: str) -> tree.Statement:
     if starter == "OPENER":
         return tree.Opening(tokens[0].key, names, damaged=True)
     if starter == "_TERM" and names:
-        return tree.Term(names[0])
+        return tree.TermDefinition(names[0])
     return tree.Statement()

@@ -10,10 +10,24 @@ NAME, NUMBER, COMMENT, STRAY = "NAME", "NUMBER", "COMMENT", "STRAY"
 # The names are the grammar's terminals.
 LINE_START = r"(?<![^\r\n])[ \t\ufeff]*+"  # a pattern, which takes in the indent
 SIGNS = {
-    **{":=": "_ASSIGN", ":": "_COLON", ",": "_COMMA", "..": "_DOTS", "|": "_BAR"},
-    **{"(": "_OPEN", ")": "_CLOSE", "\\": "BACKSLASH", ";": "SEMICOLON"},
-    **{"+": "PLUS", "-": "MINUS", "−": "MINUS", "–": "MINUS", "~": "TILDE"},
-    **{"*": "TIMES", "/": "OVER", "%": "MODULO", "^": "POWER"},
+    ":=": "_ASSIGN",
+    ":": "_COLON",
+    ",": "_COMMA",
+    "..": "_DOTS",
+    "|": "_BAR",
+    "(": "_OPEN",
+    ")": "_CLOSE",
+    "\\": "BACKSLASH",
+    ";": "SEMICOLON",
+    "+": "PLUS",
+    "-": "MINUS",
+    "−": "MINUS",
+    "–": "MINUS",
+    "~": "TILDE",
+    "*": "TIMES",
+    "/": "OVER",
+    "%": "MODULO",
+    "^": "POWER",
 }
 
 _INVISIBLE = r"\u200b\ufeff\x1a"

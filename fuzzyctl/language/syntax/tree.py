@@ -56,7 +56,7 @@ class Default(Statement):
 
 
 @dataclass(slots=True)
-class Term(Statement):
+class TermDefinition(Statement):
     """One number and no shape is a singleton. No number and no formula is a syntax error."""
 
     name: Token
@@ -97,7 +97,7 @@ class Conclusion:
 
 
 @dataclass(slots=True)
-class Rule(Statement):
+class RuleStatement(Statement):
     label: Token | None
     condition: Condition
     conclusions: list[Conclusion]

@@ -66,8 +66,13 @@ _STYLE: dict[str, Any] = {
 }
 # For letters that matplotlib's own font lacks, Chinese, Japanese and Korean above all.
 _SPARE_FONTS = (
-    *("Noto Sans CJK SC", "Noto Sans CJK JP", "WenQuanYi Micro Hei", "Droid Sans Fallback"),
-    *("Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS"),
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "WenQuanYi Micro Hei",
+    "Droid Sans Fallback",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "Arial Unicode MS",
 )
 # Without dates, the same drawing gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {

@@ -13,7 +13,7 @@ from fuzzyctl.fuzzy.controller import Output
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.report.figures.canvas import GREY, SHADES, Size, ink_on, label
 from fuzzyctl.report.outlines import peak, span
-from fuzzyctl.report.rule_grids import Grid, Heading
+from fuzzyctl.report.rule_grids import Heading, RuleGrid
 
 NO_RULE = "–"
 
@@ -35,13 +35,13 @@ def term_shades(output: Output) -> dict[str | None, str]:
     return shades
 
 
-def table_size(grid: Grid) -> Size:
+def table_size(grid: RuleGrid) -> Size:
     """The least room in which the table's words fit."""
     width = sum(_side_widths(grid)) + len(grid.columns) * _cell_width(grid)
     return width + 0.4, (len(grid.rows) + len(grid.across) + 1) * _LINE + 0.5
 
 
-def draw_table(axes: Axes, grid: Grid) -> None:
+def draw_table(axes: Axes, grid: RuleGrid) -> None:
     """One unit is one cell, and the headings lie at negative coordinates."""
     shades, boxes = term_shades(grid.output), []
     for (i, row), (j, column) in itertools.product(enumerate(grid.rows), enumerate(grid.columns)):
@@ -114,11 +114,11 @@ def _width(texts: Sequence[str]) -> float:
     return _LETTER * min(_LONGEST, max(map(len, texts))) + 0.14
 
 
-def _cell_width(grid: Grid) -> float:
+def _cell_width(grid: RuleGrid) -> float:
     headings = [term for column in grid.columns for term in column]
     return _width([*headings, *(cell.text for cell in grid.cells.values())])
 
 
-def _side_widths(grid: Grid) -> list[float]:
+def _side_widths(grid: RuleGrid) -> list[float]:
     levels = enumerate(grid.down)
     return [1.1 * _width([name, *(row[level] for row in grid.rows)]) for level, name in levels]

@@ -15,7 +15,7 @@ from fuzzyctl.report.figures import rule_table
 from fuzzyctl.report.figures.canvas import Draw, Size
 from fuzzyctl.report.figures.surface import draw_surface, held_lines
 from fuzzyctl.report.figures.terms import draw_terms
-from fuzzyctl.report.rule_grids import Grid, rule_grids
+from fuzzyctl.report.rule_grids import RuleGrid, rule_grids
 from fuzzyctl.report.surface import Surface, surface, views
 
 Item = TypeVar("Item")
@@ -71,7 +71,7 @@ def controller_sheet(rules: RuleFile, only: str | None, at: Mapping[str, float])
 
 
 def _groups(
-    controller: Controller, grids: Sequence[Grid], surfaces: list[Surface]
+    controller: Controller, grids: Sequence[RuleGrid], surfaces: list[Surface]
 ) -> Iterator[list[Panel]]:
     """For each output, its tables, each beside the surface over its inputs; then other surfaces."""
     for output in controller.outputs:
@@ -87,7 +87,7 @@ def _terms(variable: Variable) -> Panel:
     return Panel(partial(draw_terms, variable=variable), _PANEL_WIDTH, 2.1, (0.65, 0.25, 0.5, 0.35))
 
 
-def _table(grid: Grid) -> Panel:
+def _table(grid: RuleGrid) -> Panel:
     width, height = rule_table.table_size(grid)
     size = min(max(width, _PANEL_WIDTH), _MOST_INCHES), max(height, min(1.5 * height, 2.8))
     return Panel(partial(rule_table.draw_table, grid=grid), *size)

@@ -10,7 +10,7 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.fuzzy.controller import Term, Variable
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.dialects import DIALECTS
-from fuzzyctl.language.formats.targets import Target
+from fuzzyctl.language.formats.targets import Destination
 from fuzzyctl.language.formats.terms import formula_text
 from fuzzyctl.language.spellings import IEC
 from fuzzyctl.report.figures.canvas import GREY, Size, colour, few_ticks, label, legend
@@ -101,4 +101,4 @@ def _list_formulas(axes: Axes, terms: Sequence[Term]) -> None:
 def _value_text(term: Term) -> str:
     if isinstance(term.shape, Shape):
         return ", ".join(dict.fromkeys(f"{x:g}" for x in term.shape.extent()))
-    return formula_text(term.shape, Target(DIALECTS[IEC], strict=False))[0]
+    return formula_text(term.shape, Destination(DIALECTS[IEC], strict=False))[0]

@@ -11,7 +11,7 @@ from fuzzyctl.report.figures.canvas import ink_on
 from fuzzyctl.report.figures.rule_table import NO_RULE, runs, table_size, term_shades
 from fuzzyctl.report.figures.terms import TERMS, draw_terms
 from fuzzyctl.report.pages.markup import Html, columns, figure, join, note, scrolling, table, tag
-from fuzzyctl.report.rule_grids import Grid, Place, rule_grids
+from fuzzyctl.report.rule_grids import Place, RuleGrid, rule_grids
 
 _MOST_LISTED = 100
 _MOST_VARIABLES = 24
@@ -40,7 +40,7 @@ def rule_tables(rules: RuleFile, before: RuleFile) -> Html:
     return join([*pairs, rule_list(["rule", ""], _changes(before, old_listed, rules, listed), 2)])
 
 
-def grid_table(grid: Grid, title: str, cell: Callable[[Place], Html]) -> Html:
+def grid_table(grid: RuleGrid, title: str, cell: Callable[[Place], Html]) -> Html:
     """A table with the grid's headings, and a `td` from `cell` at each place."""
     depth, names = len(grid.down), [tag("th", tag("b", name)) for name in grid.down]
     across = tag("th", tag("b", " / ".join(grid.across)), colspan=len(grid.columns))
@@ -77,7 +77,7 @@ def _variables(rules: RuleFile) -> dict[str, Variable]:
     return {v.name: v for v in (*rules.controller.inputs, *rules.controller.outputs)}
 
 
-def _shaded(grid: Grid, when: str, before: Grid | None = None) -> Html:
+def _shaded(grid: RuleGrid, when: str, before: RuleGrid | None = None) -> Html:
     shades = term_shades(grid.output)
 
     def cell(place: Place) -> Html:
@@ -89,7 +89,7 @@ def _shaded(grid: Grid, when: str, before: Grid | None = None) -> Html:
     return grid_table(grid, f"Rules for {grid.output.name}{when}", cell)
 
 
-def _text(grid: Grid, place: Place) -> str:
+def _text(grid: RuleGrid, place: Place) -> str:
     return grid.cells[place].text if place in grid.cells else NO_RULE
 
 

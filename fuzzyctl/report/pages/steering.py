@@ -17,7 +17,7 @@ from fuzzyctl.report.figures.rule_table import NO_RULE
 from fuzzyctl.report.figures.steering import draw_by_dimension, draw_over_time
 from fuzzyctl.report.pages.controller import grid_table, rule_list, shaded_cell
 from fuzzyctl.report.pages.markup import Html, columns, figure, note, paragraph, section, tag
-from fuzzyctl.report.rule_grids import Grid, Place, rule_grids
+from fuzzyctl.report.rule_grids import Place, RuleGrid, rule_grids
 from fuzzyctl.search.monitoring import Trace
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 
@@ -90,7 +90,7 @@ def _firing(rules: RuleFile, shares: Floats) -> Iterator[Html]:
     yield rule_list(["rule", "line", "fired"], rows)
 
 
-def _cell(grid: Grid, shares: Floats, place: Place) -> Html:
+def _cell(grid: RuleGrid, shares: Floats, place: Place) -> Html:
     if (cell := grid.cells.get(place)) is None:
         return tag("td", NO_RULE)
     share = float(shares[list(cell.rules)].max())

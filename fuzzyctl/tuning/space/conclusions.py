@@ -47,7 +47,7 @@ def choices(function: Function) -> list[Choice]:
     for statement in function.block.walk():
         if isinstance(statement, tree.Table):
             found += _cells(statement, function)
-        elif isinstance(statement, tree.Rule):
+        elif isinstance(statement, tree.RuleStatement):
             found += _conclusions(statement, function)
     seen = Counter[str]()
     for index, choice in enumerate(found):
@@ -70,7 +70,7 @@ def _cells(table: tree.Table, function: Function) -> Iterator[Choice]:
             yield Choice(name, output, clauses, term, cell.words[-1].span, cell.span)
 
 
-def _conclusions(rule: tree.Rule, function: Function) -> Iterator[Choice]:
+def _conclusions(rule: tree.RuleStatement, function: Function) -> Iterator[Choice]:
     """A written rule is switched off by a weight of 0, which keeps its text."""
     read = (_clause(c.variable, c.term, function) for c in tree.clauses(rule.condition))
     clauses, label = tuple(dict.fromkeys(read)), rule.label.text if rule.label else None

@@ -31,7 +31,7 @@ class Space:
         if len(controller.rules) > MOST_RULES:
             raise InputError(f"{rules.name}: has more than the {MOST_RULES:,} rules a study takes")
         statements = list(function.block.walk())
-        labels = [s.label.text for s in statements if isinstance(s, tree.Rule) and s.label]
+        labels = [s.label.text for s in statements if isinstance(s, tree.RuleStatement) and s.label]
         frozen = Frozen(freeze, controller, labels)
         self._tables = [s.span for s in statements if isinstance(s, tree.Table)]
         self._terms = [

@@ -61,7 +61,9 @@ def term_numbers(variable: Variable, symbol: Symbol, dialect: Dialect) -> dict[s
     return found
 
 
-def _tokens(term: tree.Term, dialect: Dialect) -> tuple[list[Token], list[tuple[Token, str]]]:
+def _tokens(
+    term: tree.TermDefinition, dialect: Dialect
+) -> tuple[list[Token], list[tuple[Token, str]]]:
     spelling = spelling_of(term.shape, dialect) if term.shape else None
     if spelling is None:
         labelled = [(token, "x") for token in term.numbers[::2]]

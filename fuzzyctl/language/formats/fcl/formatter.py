@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from fuzzyctl.language.analysis.tables import is_no_rule
-from fuzzyctl.language.diagnostics import GaveUp, Report, Source, raise_errors, width
+from fuzzyctl.language.diagnostics import ReadingAborted, Report, Source, raise_errors, width
 from fuzzyctl.language.dialects import detect
 from fuzzyctl.language.spellings import FUZZYLITE, OPERATORS
 from fuzzyctl.language.syntax import tree
@@ -30,7 +30,7 @@ def format_text(text: str, name: str = "<text>") -> str:
     """Raises `InputError` for mistakes of syntax. Others, such as unknown names, do not matter."""
     source = Source(name, text)
     report = Report(source)
-    with contextlib.suppress(GaveUp):
+    with contextlib.suppress(ReadingAborted):
         document = parse(report)
     raise_errors(report.diagnostics())
     # fuzzylite itself reads rules only in lower case.
@@ -65,7 +65,7 @@ class _Layout:
         if declared and statement.tokens[0].line == self.last_line:
             self.lines[-1].text += f" {first}"
         else:
-            is_term = isinstance(statement, tree.Term) and not others
+            is_term = isinstance(statement, tree.TermDefinition) and not others
             head = f"{self.indent}TERM {statement.tokens[1].text}" if is_term else ""
             self._add(first, statement.tokens[0], head)
         self.lines += [_Line(self.indent + INDENT + line) for line in others]
@@ -104,7 +104,7 @@ class _Layout:
                 lines.append(word)
             else:
                 lines[-1] += " " * _spaced(tokens, at, statement) + word
-        is_bare = self.lower_rules and isinstance(statement, tree.Rule)
+        is_bare = self.lower_rules and isinstance(statement, tree.RuleStatement)
         if is_bare and self.text[statement.span[1] - 1] != ";":
             return lines
         lines[-1] += "" if isinstance(statement, tree.Opening | tree.Closing) else ";"
@@ -120,7 +120,7 @@ class _Layout:
             return token.key if (is_value or is_type) and not keeps_case else token.text
         if token.type in (NUMBER, "FUNCTION"):  # the case of Function tells the dialect
             return token.text
-        in_rule = isinstance(statement, tree.Rule) and token.type != "_RULE"
+        in_rule = isinstance(statement, tree.RuleStatement) and token.type != "_RULE"
         is_hedge = token.type == "HEDGE" and token.key != "NOT"
         return token.text.lower() if is_hedge or (in_rule and self.lower_rules) else token.key
 
@@ -148,7 +148,7 @@ def _spaced(tokens: list[Token], at: int, statement: tree.Statement) -> bool:
         return True
     if token.type in ("_COMMA", "_CLOSE") or before.type == "_OPEN":
         return False
-    if isinstance(statement, tree.Term) and statement.formula:
+    if isinstance(statement, tree.TermDefinition) and statement.formula:
         is_call = before.type == NAME and token.type == "_OPEN"
         is_sign = before.type in _SIGNS and tokens[at - 2].type not in (*_VALUE_ENDS, COMMENT)
         return not (is_call or is_sign)

@@ -6,14 +6,14 @@ from itertools import pairwise
 from fuzzyctl.fuzzy.controller import And, Controller, Or, Rule, atoms, connectives
 from fuzzyctl.fuzzy.operators import DUALS, Hedge, Operator
 from fuzzyctl.language.formats.rewriting import without_prefix_not
-from fuzzyctl.language.formats.targets import Target, needs_activation
+from fuzzyctl.language.formats.targets import Destination, needs_activation
 from fuzzyctl.language.spellings import FUZZYLITE, IEC, JFUZZYLOGIC
 from fuzzyctl.language.wording import rule_text
 
 Settings = dict[str, Operator]
 
 
-def rule_blocks(controller: Controller, target: Target, accumulations: Settings) -> list[str]:
+def rule_blocks(controller: Controller, target: Destination, accumulations: Settings) -> list[str]:
     """`accumulations` has, by output, those ACCU that must stand in a rule block."""
     blocks: list[tuple[Settings, list[Rule]]] = []
     for whole in controller.rules:
@@ -38,13 +38,13 @@ def rule_blocks(controller: Controller, target: Target, accumulations: Settings)
     return lines
 
 
-def _word(key: str, operator: Operator, target: Target) -> str | None:
+def _word(key: str, operator: Operator, target: Destination) -> str | None:
     if target.is_for(JFUZZYLOGIC) and (key, operator) == ("ACCU", Operator.ASUM):
         return "PROBOR"
     return target.word_for(operator)
 
 
-def _sayable(rule: Rule, target: Target) -> Rule:
+def _sayable(rule: Rule, target: Destination) -> Rule:
     if target.is_for(FUZZYLITE):
         if plain := without_prefix_not(rule):
             return plain
@@ -58,7 +58,7 @@ def _sayable(rule: Rule, target: Target) -> Rule:
     return rule
 
 
-def _split(rule: Rule, target: Target, accumulations: Settings) -> list[Rule]:
+def _split(rule: Rule, target: Destination, accumulations: Settings) -> list[Rule]:
     """One rule for each conclusion, where they cannot stand together."""
     parts = list(rule.conclusions)
     together = len({accumulations.get(part.variable) for part in parts}) == 1
@@ -75,7 +75,9 @@ def _split(rule: Rule, target: Target, accumulations: Settings) -> list[Rule]:
     return [replace(rule, conclusions=(part,)) for part in rule.conclusions]
 
 
-def _needs(rule: Rule, controller: Controller, target: Target, accumulations: Settings) -> Settings:
+def _needs(
+    rule: Rule, controller: Controller, target: Destination, accumulations: Settings
+) -> Settings:
     used, needs = connectives(rule.condition), {}
     if And in used:
         needs["AND"] = rule.conjunction

@@ -3,14 +3,14 @@
 import re
 from dataclasses import replace
 
-from fuzzyctl.fuzzy.controller import Controller, Method, Output, Term, Variable
+from fuzzyctl.fuzzy.controller import Controller, Defuzzifier, Output, Term, Variable
 from fuzzyctl.fuzzy.operators import S_NORMS, Operator
 from fuzzyctl.fuzzy.shapes import Formula
 from fuzzyctl.language.analysis.formulas import linear
 from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.language.formats.fcl.rules import rule_blocks
 from fuzzyctl.language.formats.rewriting import pooled_by_or, renamed
-from fuzzyctl.language.formats.targets import Target, combining
+from fuzzyctl.language.formats.targets import Destination, combining
 from fuzzyctl.language.formats.terms import coefficients, formula_text, shape_text
 from fuzzyctl.language.spellings import (
     FCL_METHODS,
@@ -31,7 +31,10 @@ _STANDARD = {*_AMBIGUOUS, *STARTERS, *TYPES, *FCL_METHODS, *OPERATORS[IEC], "NOT
 _RESERVED = {
     IEC: _STANDARD,
     JFUZZYLOGIC: {
-        *(*_STANDARD, *OPERATORS[JFUZZYLOGIC], *OTHER_TERMS[:2], *map(str.upper, FUNCTIONS)),
+        *_STANDARD,
+        *OPERATORS[JFUZZYLOGIC],
+        *OTHER_TERMS[:2],
+        *map(str.upper, FUNCTIONS),
         *(shape.word for shape in SHAPES if shape.tool == JFUZZYLOGIC),
     },
     FUZZYLITE: {*_AMBIGUOUS, *HEDGES},
@@ -40,7 +43,7 @@ _JFUZZYLOGIC_ACCUMULATIONS = (Operator.MAX, Operator.BSUM, Operator.ASUM, Operat
 _STANDARD_ACCUMULATIONS = (Operator.MAX, Operator.BSUM, Operator.NSUM)
 
 
-def write_fcl(controllers: list[Controller], target: Target) -> str:
+def write_fcl(controllers: list[Controller], target: Destination) -> str:
     """The text, which is worthless if `target.refusals` then holds anything."""
     lines = [f"// dialect: {target.dialect.name}", ""]
     for controller in controllers:
@@ -48,7 +51,7 @@ def write_fcl(controllers: list[Controller], target: Target) -> str:
     return "" if target.refusals else format_text("\n".join(lines))
 
 
-def _is_fit(name: str, target: Target) -> bool:
+def _is_fit(name: str, target: Destination) -> bool:
     if not target.strict:
         return is_name(name) and name.upper() not in _AMBIGUOUS
     # Letters outside ASCII count as fit here, so that they are refused rather than mangled.
@@ -56,7 +59,7 @@ def _is_fit(name: str, target: Target) -> bool:
     return bool(is_plain) and name.upper() not in _RESERVED[target.dialect.name]
 
 
-def _function_block(controller: Controller, target: Target) -> list[str]:
+def _function_block(controller: Controller, target: Destination) -> list[str]:
     controller = renamed(controller, lambda name: _is_fit(name, target), target.notes)
     accumulations = {}
     for output in controller.outputs:
@@ -92,7 +95,7 @@ def _function_block(controller: Controller, target: Target) -> list[str]:
     return [*lines, "END_FUNCTION_BLOCK"]
 
 
-def _accumulation(output: Output, controller: Controller, target: Target) -> Operator | None:
+def _accumulation(output: Output, controller: Controller, target: Destination) -> Operator | None:
     """The ACCU under which the target's dialect combines the output's rules as they are now."""
     dialect, wanted = target.dialect, combining(output, controller)
     for operator in (output.accumulation, *S_NORMS):
@@ -109,19 +112,20 @@ def _accumulation(output: Output, controller: Controller, target: Target) -> Ope
     return None
 
 
-def _declaration(variable: Variable, target: Target) -> str:
+def _declaration(variable: Variable, target: Destination) -> str:
     """Only fuzzylite has a range inside FUZZIFY."""
     declaration = f"{variable.name} : REAL;"
     if target.is_for(IEC):
         return f"{declaration} (* RANGE({number(variable.low)} .. {number(variable.high)}) *)"
-    return " ".join([declaration, *(_range(variable) if target.is_for(JFUZZYLOGIC) else [])])
+    ranges = _range(variable) if target.is_for(JFUZZYLOGIC) else []
+    return " ".join([declaration, *ranges])
 
 
 def _range(variable: Variable) -> list[str]:
     return [f"RANGE := ({number(variable.low)} .. {number(variable.high)});"]
 
 
-def _terms(variable: Variable, controller: Controller, target: Target) -> list[str]:
+def _terms(variable: Variable, controller: Controller, target: Destination) -> list[str]:
     named: list[Variable | Term] = [variable, *variable.terms]
     for thing in named:
         if target.strict and not thing.name.isascii():
@@ -133,7 +137,7 @@ def _terms(variable: Variable, controller: Controller, target: Target) -> list[s
     return lines + ["LOCK : RANGE;"] * variable.clamped
 
 
-def _body(term: Term, variable: Variable, controller: Controller, target: Target) -> str:
+def _body(term: Term, variable: Variable, controller: Controller, target: Destination) -> str:
     shape, where = term.shape, f"{term.name} of {variable.name}"
     if not isinstance(shape, Formula):
         text = shape_text(shape, target, isinstance(variable, Output))
@@ -159,11 +163,11 @@ def _has_formulas(variable: Variable) -> bool:
     return any(isinstance(term.shape, Formula) for term in variable.terms)
 
 
-def _method(output: Output, target: Target) -> str:
+def _method(output: Output, target: Destination) -> str:
     word = next(word for word, method in FCL_METHODS.items() if method == output.method)
-    if output.is_discrete and output.method == Method.CENTROID:
+    if output.is_discrete and output.method == Defuzzifier.CENTROID:
         return "COGF" if _has_formulas(output) and target.dialect.name == JFUZZYLOGIC else "COGS"
-    if output.method == Method.WEIGHTED_SUM:
+    if output.method == Defuzzifier.WEIGHTED_SUM:
         is_known = target.only(FUZZYLITE)
     elif output.is_discrete:  # other tools sample the range, and so miss singletons
         is_known = target.only(IEC) and not (target.strict and word == "MM")
@@ -175,7 +179,7 @@ def _method(output: Output, target: Target) -> str:
     return word
 
 
-def _default(output: Output, target: Target) -> list[str]:
+def _default(output: Output, target: Destination) -> list[str]:
     values = [] if output.default is None else [number(output.default)]
     if target.dialect.name == FUZZYLITE:
         values = values or ["nan"]

@@ -25,8 +25,15 @@ _OPERATORS = {"AndMethod": "AND", "OrMethod": "OR", "ImpMethod": "ACT", "AggMeth
 _DEFAULTS = ("Default", "LockPrevious", "LockRange")  # fuzzylite's additions
 _KEYS = {
     "system": (
-        *("Name", "Type", "Version", "NumInputs", "NumOutputs", "NumRules", "DefuzzMethod"),
-        *("DisableStructuralChecks", *_OPERATORS),
+        "Name",
+        "Type",
+        "Version",
+        "NumInputs",
+        "NumOutputs",
+        "NumRules",
+        "DefuzzMethod",
+        "DisableStructuralChecks",
+        *_OPERATORS,
     ),
     "variable": ("Name", "Range", "NumMFs", *_DEFAULTS),
 }
@@ -228,11 +235,15 @@ def _middle(limits: tree.Range) -> tree.Default:
     return tree.Default(value, False)
 
 
-def _term(value: Token, report: Report) -> tree.Term:
+def _term(value: Token, report: Report) -> tree.TermDefinition:
     match = _TERM.fullmatch(value.text)
     if not (match and match[1] and match[3].strip(" \t,")):
         message = "expected a term's name, its shape and its numbers"
         report.error("syntax", value.span, message, "write it like this: 'low':'trimf',[0 1 2]")
-        return tree.Term(Token(NAME, f"term at {value.start}", *value.span), span=value.span)
+        return tree.TermDefinition(
+            Token(NAME, f"term at {value.start}", *value.span), span=value.span
+        )
     numbers = numbers_in(_part(value, match, 3), report) or []
-    return tree.Term(_part(value, match, 1), _part(value, match, 2), numbers, span=value.span)
+    return tree.TermDefinition(
+        _part(value, match, 1), _part(value, match, 2), numbers, span=value.span
+    )

@@ -26,7 +26,7 @@ class Listed(NamedTuple):
     """A variable, with its terms by their numbers."""
 
     name: str
-    terms: dict[int, tree.Term]
+    terms: dict[int, tree.TermDefinition]
     block: tree.Block
 
 
@@ -45,7 +45,7 @@ def numbers_in(text: Token, report: Report) -> list[Token] | None:
 
 def read_rule(
     line: Token, inputs: list[Listed], outputs: list[Listed], report: Report
-) -> tree.Rule | None:
+) -> tree.RuleStatement | None:
     if not (match := _RULE.fullmatch(line.text)):
         report.error("syntax", line.span, "this is no rule", _EXAMPLE)
         return None
@@ -68,7 +68,7 @@ def read_rule(
         operands = [tree.Clause(words[0], words[1:2] * (match[4] == "2"), words[2])]
     connective = Token(NAME, "AND" if match[4] == "1" else "OR", line.end - 1, line.end)
     chain = tree.Chain(operands, [connective] * (len(operands) - 1))
-    return tree.Rule(None, chain, conclusions, span=line.span)
+    return tree.RuleStatement(None, chain, conclusions, span=line.span)
 
 
 def _clauses(numbers: list[Token], variables: list[Listed], report: Report) -> list[tree.Clause]:
@@ -87,7 +87,7 @@ def _clauses(numbers: list[Token], variables: list[Listed], report: Report) -> l
             if negated and term and variable.block.keyword == "DEFUZZIFY":
                 negated, term = False, _inverse(term, variable.block, number, report)
             hedges = ["NOT"] * negated + list(HEDGE_CODES[code])
-            texts = [variable.name, *hedges, *([term.name.text] if term else [])]
+            texts = [variable.name, *hedges] + ([term.name.text] if term else [])
             first, *middle, last = (Token(NAME, text, *number.span) for text in texts)
             clauses.append(tree.Clause(first, middle, last))
         elif not variable.block.damaged:
@@ -97,7 +97,9 @@ def _clauses(numbers: list[Token], variables: list[Listed], report: Report) -> l
     return clauses
 
 
-def _inverse(term: tree.Term, block: tree.Block, number: Token, report: Report) -> tree.Term:
+def _inverse(
+    term: tree.TermDefinition, block: tree.Block, number: Token, report: Report
+) -> tree.TermDefinition:
     """In MATLAB a negative output means 1 minus the term, where FCL's NOT inverts the strength."""
     if term.shape and term.shape.key in ("CONSTANT", "LINEAR"):
         message = "a Sugeno output cannot be negated"

@@ -7,8 +7,8 @@ from typing import TypeVar
 from fuzzyctl.fuzzy.controller import (
     And,
     Controller,
+    Defuzzifier,
     Is,
-    Method,
     Or,
     Output,
     Pooling,
@@ -25,7 +25,7 @@ from fuzzyctl.fuzzy.shapes import Formula, Shape
 from fuzzyctl.language.formats.fis.parser import OURS
 from fuzzyctl.language.formats.fis.rules import HEDGE_CODES
 from fuzzyctl.language.formats.rewriting import without_prefix_not
-from fuzzyctl.language.formats.targets import Target, combining, needs_activation
+from fuzzyctl.language.formats.targets import Destination, combining, needs_activation
 from fuzzyctl.language.formats.terms import coefficients, spelt
 from fuzzyctl.language.spellings import FCL_METHODS, MATLAB_METHODS
 from fuzzyctl.language.wording import number, point_text, shape_noun
@@ -35,7 +35,7 @@ _CODES = {tuple(Hedge[word] for word in words): code for code, words in HEDGE_CO
 _MATLAB_OPERATORS = (Operator.MIN, Operator.PROD, Operator.MAX, Operator.ASUM, Operator.SUM)
 
 
-def write_fis(controller: Controller, target: Target) -> str:
+def write_fis(controller: Controller, target: Destination) -> str:
     """The text, which is worthless if `target.refusals` then holds anything."""
     rules = [row for rule in controller.rules for row in _flat_rules(rule, controller, target)]
     lines = ["[System]", f"Name='{controller.name or 'controller'}'"]
@@ -49,7 +49,7 @@ def write_fis(controller: Controller, target: Target) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def _one(what: str, uses: list[tuple[Value, Span]], otherwise: Value, target: Target) -> Value:
+def _one(what: str, uses: list[tuple[Value, Span]], otherwise: Value, target: Destination) -> Value:
     """A `.fis` file has each setting once."""
     for value, span in uses:
         if value != uses[0][0]:
@@ -57,11 +57,11 @@ def _one(what: str, uses: list[tuple[Value, Span]], otherwise: Value, target: Ta
     return uses[0][0] if uses else otherwise
 
 
-def _system(controller: Controller, rules: list[Rule], target: Target) -> list[str]:
+def _system(controller: Controller, rules: list[Rule], target: Destination) -> list[str]:
     outputs = controller.outputs
     kinds = [(output.is_discrete, output.span) for output in outputs]
     is_sugeno = _one("kind of output, Mamdani and Sugeno", kinds, False, target)
-    method = _one("METHOD", [(o.method, o.span) for o in outputs], Method.CENTROID, target)
+    method = _one("METHOD", [(o.method, o.span) for o in outputs], Defuzzifier.CENTROID, target)
     ands = [(r.conjunction, r.span) for r in rules if isinstance(r.condition, And)]
     ors = [(r.disjunction, r.span) for r in rules if isinstance(r.condition, Or)]
     acts = [(r.activation, r.span) for r in rules if needs_activation(r, outputs)]
@@ -78,7 +78,7 @@ def _system(controller: Controller, rules: list[Rule], target: Target) -> list[s
         summed = replace(output, accumulation=Operator.SUM, pooling=Pooling.NONE)
         if (how := combining(output, controller)) != combining(summed, controller):
             target.refuse(f"how the rules for {output.name} combine: {how}", output.span)
-        if method > Method.WEIGHTED_SUM:
+        if method > Defuzzifier.WEIGHTED_SUM:
             target.refuse("any METHOD on singletons but COGS and COGSS", output.span)
     for operator in set(operators.values()) - set(_MATLAB_OPERATORS):
         target.notes.append(f"MATLAB needs a function of your own for {target.word_for(operator)}")
@@ -102,7 +102,7 @@ def _listed(variable: Variable) -> list[Term]:
     return [t for t in variable.terms if isinstance(t.shape, Formula) or not t.shape.inverted]
 
 
-def _variable(variable: Variable, controller: Controller, target: Target) -> list[str]:
+def _variable(variable: Variable, controller: Controller, target: Destination) -> list[str]:
     if variable.clamped:
         target.refuse(f"the lock on the range of {variable.name}", variable.span)
     low, high, terms = variable.low, variable.high, _listed(variable)
@@ -119,7 +119,7 @@ def _variable(variable: Variable, controller: Controller, target: Target) -> lis
 
 
 def _term(
-    shape: Shape | Formula, variable: Variable, controller: Controller, target: Target
+    shape: Shape | Formula, variable: Variable, controller: Controller, target: Destination
 ) -> tuple[str, list[float]] | None:
     if isinstance(shape, Formula):
         numbers = coefficients(shape, [known.name for known in controller.inputs])
@@ -129,7 +129,7 @@ def _term(
     return spelt(shape, target)
 
 
-def _default(output: Output, controller: Controller, target: Target) -> list[str]:
+def _default(output: Output, controller: Controller, target: Destination) -> list[str]:
     """The format has no default, so ours goes into a comment."""
     middle = output.low / 2 + output.high / 2
     if output.default == middle and not output.keeps_value:
@@ -143,7 +143,7 @@ def _default(output: Output, controller: Controller, target: Target) -> list[str
     return [f"{OURS}Default={number(output.fallback)}", *locks]
 
 
-def _flat_rules(rule: Rule, controller: Controller, target: Target) -> Iterator[Rule]:
+def _flat_rules(rule: Rule, controller: Controller, target: Destination) -> Iterator[Rule]:
     """Rows that have one connective, and name each variable once."""
     if not (plain := without_prefix_not(rule)):
         target.refuse("NOT before a group, where AND and OR are no dual pair", rule.span)
@@ -187,7 +187,7 @@ def _is_row(rule: Rule) -> bool:
     return len(connectives(rule.condition)) <= 1 and len(set(variables)) == len(variables)
 
 
-def _rule(rule: Rule, controller: Controller, target: Target) -> str:
+def _rule(rule: Rule, controller: Controller, target: Destination) -> str:
     clauses = {clause.variable: clause for clause in _clauses(rule)}
     conclusions = {part.variable: part for part in rule.conclusions}
     if clauses.keys() - {variable.name for variable in controller.inputs}:
@@ -198,7 +198,7 @@ def _rule(rule: Rule, controller: Controller, target: Target) -> str:
     return f"{' '.join(inputs)}, {' '.join(outputs)} ({number(rule.weight)}) : {connective}"
 
 
-def _index(clause: Is | None, variable: Variable, rule: Rule, target: Target) -> str:
+def _index(clause: Is | None, variable: Variable, rule: Rule, target: Destination) -> str:
     if clause is None or (clause.hedges == (Hedge.ANY,) and not isinstance(rule.condition, Or)):
         return "0"
     negated = clause.hedges[:1] == (Hedge.NOT,) and not isinstance(variable, Output)

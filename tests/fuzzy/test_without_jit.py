@@ -1,0 +1,68 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+
+from fuzzyctl.api.rules import parse_rules
+from fuzzyctl.fuzzy.operators import Arithmetic
+
+SCRIPT = """
+import json, sys
+from fuzzyctl.api.rules import parse_rules
+text, xs = json.load(sys.stdin)
+print(json.dumps([values.tolist() for values in parse_rules(text).evaluate(x=xs).values()]))
+"""
+XS = [-1e9, -2.0, 0.0, 0.3, 1.0, 900.0]
+CALLS = [
+    f"{f.name.lower()}({', '.join('x' * f.arity)})"
+    for f in Arithmetic
+    if f > Arithmetic.DIVIDE and f != Arithmetic.NEGATE
+]
+SHAPES = [
+    ("TRIAN 0 1 2", "TRAPE 1 2 3 4"),
+    ("GAUSS 1 0.5", "SIGM 40 3"),
+    ("GBELL 1 2 2", "TRIAN 0 1 2"),
+]
+
+
+def every_kind_of_step():
+    """Each method on lines, curves and singletons, and each function outside its domain."""
+    outputs = [
+        (pair, method, accumulation)
+        for pair in SHAPES
+        for method in ("COG", "COA", "LM", "RM", "MM")
+        for accumulation in ("MAX", "BSUM")
+    ]
+    outputs += [(("1", "3"), method, "MAX") for method in ("COGS", "COA", "MM")]
+    formulas = ["1 / x", "x ^ 0.5", "sqrt(x) / ln(x)", "exp(x) ^ exp(x)", "sin(0) / sin(0)", *CALLS]
+    outputs += [((f"FUNCTION {formula}", "1"), "COGS", "MAX") for formula in formulas]
+    lines = ["FUNCTION_BLOCK every", "VAR_INPUT x : REAL; END_VAR", "VAR_OUTPUT"]
+    lines += [f"y{n} : REAL;" for n in range(len(outputs))]
+    lines += [
+        "END_VAR",
+        "FUZZIFY x RANGE := (0 .. 1); TERM a := (0, 1) (1, 0.2); TERM b := SIGM 5 0.5; END_FUZZIFY",
+    ]
+    for n, ((first, second), method, accumulation) in enumerate(outputs):
+        lines += [
+            f"DEFUZZIFY y{n} RANGE := (0 .. 4); TERM a := {first}; TERM b := {second};",
+            f"METHOD : {method}; ACCU : {accumulation}; DEFAULT := 0; END_DEFUZZIFY",
+            f"RULEBLOCK r{n} RULE 1 : IF x IS a THEN y{n} IS a;",
+            f"RULE 2 : IF x IS somewhat b AND x IS NOT a THEN y{n} IS b; END_RULEBLOCK",
+        ]
+    return "\n".join([*lines, "END_FUNCTION_BLOCK"])
+
+
+def test_the_engine_gives_the_same_answers_as_plain_python():
+    text = every_kind_of_step()
+    compiled = list(parse_rules(text).evaluate(x=XS).values())
+    done = subprocess.run(
+        [sys.executable, "-W", "error", "-c", SCRIPT],
+        input=json.dumps([text, XS]),
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.stderr == ""
+    np.testing.assert_allclose(json.loads(done.stdout), compiled, rtol=1e-12)
