@@ -22,9 +22,10 @@ _documents: dict[str, OpenFile] = {}
 
 
 def serve() -> None:
-    protocol, sys.stdout = sys.stdout.buffer, sys.stderr  # a stray print would break the stream
+    # A stray print would break the protocol. The old stream is kept, since dropping it closes it.
+    protocol, sys.stdout = sys.stdout, sys.stderr
     gc.freeze()  # else collections sweep the protocol's many classes, and hold up diagnostics
-    server.start_io(sys.stdin.buffer, protocol)
+    server.start_io(sys.stdin.buffer, protocol.buffer)
 
 
 def _document(uri: str) -> OpenFile:

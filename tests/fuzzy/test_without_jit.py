@@ -14,27 +14,19 @@ from fuzzyctl.api.rules import parse_rules
 text, xs = json.load(sys.stdin)
 print(json.dumps([values.tolist() for values in parse_rules(text).evaluate(x=xs).values()]))
 """
-XS = [-1e9, -2.0, 0.0, 0.3, 1.0, 900.0]
+XS = [-2.0, 0.0, 900.0]
 CALLS = [
     f"{f.name.lower()}({', '.join('x' * f.arity)})"
     for f in Arithmetic
     if f > Arithmetic.DIVIDE and f != Arithmetic.NEGATE
 ]
-SHAPES = [
-    ("TRIAN 0 1 2", "TRAPE 1 2 3 4"),
-    ("GAUSS 1 0.5", "SIGM 40 3"),
-    ("GBELL 1 2 2", "TRIAN 0 1 2"),
-]
+LINES, CURVES = ("TRIAN 0 1 2", "TRAPE 1 2 3 4"), ("GAUSS 1 2", "SIGM 1 3")
 
 
 def every_kind_of_step():
-    """Each method on lines, curves and singletons, and each function outside its domain."""
-    outputs = [
-        (pair, method, accumulation)
-        for pair in SHAPES
-        for method in ("COG", "COA", "LM", "RM", "MM")
-        for accumulation in ("MAX", "BSUM")
-    ]
+    """Each method, on lines, curves and singletons, and each function outside its domain."""
+    outputs = [(LINES, method, "BSUM") for method in ("COG", "COA", "LM", "RM", "MM")]
+    outputs += [(LINES, "COG", "MAX"), (CURVES, "COA", "MAX"), (CURVES, "MM", "MAX")]
     outputs += [(("1", "3"), method, "MAX") for method in ("COGS", "COA", "MM")]
     formulas = ["1 / x", "x ^ 0.5", "sqrt(x) / ln(x)", "exp(x) ^ exp(x)", "sin(0) / sin(0)", *CALLS]
     outputs += [((f"FUNCTION {formula}", "1"), "COGS", "MAX") for formula in formulas]

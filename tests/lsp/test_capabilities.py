@@ -9,7 +9,7 @@ def test_a_client_gets_only_what_it_announced(is_modern):
     editor = Editor(MODERN if is_modern else {})
     text = load_rules("paper").with_term("GP", "spare", "TRIAN 0 0.5 1").text
     found = editor.write(text.replace("spare", f"{CURSOR}spare"))
-    (unused,) = (one for one in found if one["code"] == "unused-term")
+    (unused,) = (one for one in found if "spare" in one["message"])
     actions = editor.ask("codeAction", context={"diagnostics": [unused]})
     symbols = editor.ask("documentSymbol")
     editor.write(text.replace("END_RULEBLOCK", f"RULE 1 : IF GP IS {CURSOR}\nEND_RULEBLOCK"))
