@@ -10,13 +10,13 @@ from typing import Any
 import fuzzyctl
 from benchmarks.measuring import print_table
 from fuzzyctl.arrays import Floats
-from fuzzyctl.dispatch.solver.landscape import Landscape, Polished
 from fuzzyctl.dispatch.solver.problem import (
     DispatchProblem,
     RepairProblem,
     UnrepairedProblem,
     dispatch_problem,
 )
+from fuzzyctl.dispatch.solver.repairable import Polished, RepairableProblem
 from fuzzyctl.execution.opening import open_executor
 from fuzzyctl.search.methods.registry import Method, baseline, choose_method, steered_by
 from fuzzyctl.search.repeats import repeats
@@ -43,8 +43,8 @@ def unseen_problems() -> dict[str, DispatchProblem]:
 
 
 class _Unpolished:
-    def __init__(self, landscape: Landscape) -> None:
-        self.campaign, self.objective = landscape.campaign, landscape.objective
+    def __init__(self, repairable: RepairableProblem) -> None:
+        self.restart_budget, self.objective = repairable.restart_budget, repairable.objective
 
     def polish(self, outputs: Floats, monitor: Any) -> Polished:
         objective, trial, cost = self.objective(0), outputs[None].copy(), outputs[:1].copy()
@@ -54,12 +54,15 @@ class _Unpolished:
 
 class UnpolishedProblem(RepairProblem):
     @cached_property
-    def _landscape(self) -> Landscape:
-        return _Unpolished(RepairProblem(**_fields(self))._landscape)
+    def _repairable(self) -> RepairableProblem:
+        return _Unpolished(RepairProblem(**_fields(self))._repairable)
 
 
 def _fields(problem: DispatchProblem) -> dict[str, Any]:
-    return {key: getattr(problem, key) for key in ("system", "population", "generations", "spare")}
+    return {
+        key: getattr(problem, key)
+        for key in ("system", "population", "generations", "feasible_start")
+    }
 
 
 def without_repair(problem: DispatchProblem) -> DispatchProblem:

@@ -7,8 +7,8 @@ import numpy as np
 
 from fuzzyctl import load_system
 from fuzzyctl.comparison.results import ComparisonResults, MethodRuns, SystemComparison
-from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
 from fuzzyctl.dispatch.solver.problem import dispatch_problem
+from fuzzyctl.dispatch.solver.repairable import INFEASIBLE
 from fuzzyctl.dispatch.solver.solution import RunResult
 from fuzzyctl.search.methods.registry import baseline
 

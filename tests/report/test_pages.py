@@ -5,7 +5,7 @@ import pytest
 
 from fuzzyctl import load_system
 from fuzzyctl.dispatch.model.system import Fuel, System, Unit
-from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
+from fuzzyctl.dispatch.solver.repairable import INFEASIBLE
 from fuzzyctl.report.figures.canvas import PAGE, label
 from fuzzyctl.report.figures.convergence import best_so_far, moments
 from fuzzyctl.report.figures.dispatch import draw_schedule, layers

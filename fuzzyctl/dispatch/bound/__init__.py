@@ -1,8 +1,8 @@
 """A cost that no feasible dispatch goes below. It shares no code with the search that it checks.
 
-`curves` puts straight lines below the cost curves, and `balance` makes the power balance a sum
-over units. On those, `envelope` gives each hour its Lagrangian bound, `corners` closes the gap
-that this leaves, and `ramps` bounds all the hours at once. docs/verification.md has the method.
+`underestimator` puts straight lines below the cost curves, and `balance` makes the power balance a
+sum over units. On those, `envelope` gives each hour its Lagrangian bound, `corners` closes the
+duality gap, and `ramps` bounds all the hours at once. docs/verification.md has the method.
 """
 
 import numpy as np
@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from fuzzyctl.dispatch.bound.hourly import hourly_bounds
 from fuzzyctl.dispatch.bound.ramps import ramp_bound
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
+from fuzzyctl.dispatch.model.schedule import Schedule
 from fuzzyctl.dispatch.model.system import System
-from fuzzyctl.dispatch.verification import hourly_costs
 
 _ROUNDING = 1e-11  # of the bound; far more than its sums can lose
 
@@ -23,11 +23,12 @@ def lower_bound(system: System, outputs: ArrayLike) -> float | None:
     They are shaped (hours, units), and only steer the work. None means that there is nothing to
     bound: outputs that are not finite, or a unit that cannot run in the first hour.
     """
-    schedule = np.asarray(outputs, dtype=float).reshape(len(system.demand), len(system.units))
-    if not np.isfinite(schedule).all():
+    schedule = Schedule(system, outputs)
+    if not np.isfinite(schedule.outputs).all():
         return None
-    relaxation = Relaxation(system, schedule, hourly_costs(system, schedule))
-    if not relaxation.stretches.cover(*relaxation.limits(0)):
+    relaxation = Relaxation(schedule)
+    low, high = relaxation.limits(0)
+    if not relaxation.ranges.cover(low, high):
         return None
     bounds, prices = hourly_bounds(relaxation)
     bound = max(float(bounds.sum()), ramp_bound(relaxation, prices))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.dispatch.bound.curves import Curves
+from fuzzyctl.dispatch.bound.underestimator import Underestimator
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW, Losses
 
 _EIGENVALUE_UNITS = 1_500  # past this, Gershgorin's circles stand in for the eigenvalues
@@ -26,7 +26,7 @@ class Tangent:
     most: Floats
 
 
-class Balance:
+class SeparableBalance:
     def __init__(self, losses: Losses | None, units: int) -> None:
         self.losses = losses
         self.diagonal = self.spread = np.zeros(units)
@@ -37,18 +37,22 @@ class Balance:
             # The rest is at most a diagonal matrix of these.
             self.spread = np.abs(own - self.diagonal) + others
 
-    def tangent(self, outputs: Floats, low: Floats, high: Floats, curves: Curves) -> Tangent:
+    def tangent(
+        self, outputs: Floats, low: Floats, high: Floats, curves: Underestimator
+    ) -> Tangent:
         """At `outputs`, for dispatches between `low` and `high` on the lines of `curves`."""
         margin = TOLERANCE_MW + np.abs(self.diagonal) @ curves.step**2 / 4
         if not self.losses:
             zero = np.zeros(outputs.shape[:-1])
             return Tangent(np.ones_like(outputs), zero - margin, zero + margin)
-        pull = outputs @ self.losses.b - self.diagonal * outputs
-        offset = self.losses.b00 - (pull * outputs).sum(axis=-1)
+        half_gradient = outputs @ self.losses.b - self.diagonal * outputs
+        offset = self.losses.b00 - (half_gradient * outputs).sum(axis=-1)
         missed = np.maximum(high - outputs, outputs - low) ** 2 @ self.spread
-        return Tangent(1 - self.losses.b0 - 2 * pull, offset - margin, offset + missed + margin)
+        return Tangent(
+            1 - self.losses.b0 - 2 * half_gradient, offset - margin, offset + missed + margin
+        )
 
-    def supply(self, curves: Curves, tangent: Tangent) -> Floats:
+    def supply(self, curves: Underestimator, tangent: Tangent) -> Floats:
         return (tangent.slope[curves.unit] - self.diagonal[curves.unit] * curves.mw) * curves.mw
 
 
@@ -58,4 +62,5 @@ def _diagonal(b: Floats) -> Floats:
     scale = np.sqrt(np.where(size > 0, size, 1))
     used = np.flatnonzero(size)  # a unit without losses would hold the least eigenvalue at 0
     values = np.linalg.eigvalsh((b / scale / scale[:, None])[np.ix_(used, used)])
-    return size * (values[0] - 1e-12 * np.abs(values).max()) if len(used) else size
+    diagonal: Floats = size * (values[0] - 1e-12 * np.abs(values).max()) if len(used) else size
+    return diagonal

@@ -3,18 +3,18 @@
 import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.dispatch.bound.curves import Curves, starts
+from fuzzyctl.dispatch.bound.underestimator import Underestimator, starts
 from fuzzyctl.jit import kernel
 
 
 class Envelope:
     """The hulls' lines in order of slope, which is the cheapest way to any total supply."""
 
-    def __init__(self, curves: Curves, supply: Floats) -> None:
+    def __init__(self, curves: Underestimator, supply: Floats) -> None:
         unit, cost = curves.unit, curves.cost
-        # Stable, and quick on points that are nearly in order.
-        order = np.argsort(unit + 1j * supply, kind="stable")
-        unit, supply, cost = unit[order], supply[order], cost[order]
+        if (np.diff(supply)[np.diff(unit) == 0] < 0).any():  # as where fuels overlap
+            order = np.lexsort((supply, unit))
+            unit, supply, cost = unit[order], supply[order], cost[order]
         hull = np.empty(len(unit), dtype=np.int64)
         hull = hull[: _lower_hulls(unit, supply, cost, hull)]
         unit, supply, cost = unit[hull], supply[hull], cost[hull]

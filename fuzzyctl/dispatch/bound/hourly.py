@@ -39,20 +39,20 @@ def hourly_bounds(relaxation: Relaxation) -> tuple[Floats, Floats]:
             if allowance < least_work(units) + 2 * len(supply):
                 continue
             alike = hours[demand[hours] == mw]
-            known, floor = relaxation.costs[alike].min(), bounds[alike[0]]
-            if known - floor > _CLOSE_ENOUGH * abs(known):
+            known, dual_bound = relaxation.costs[alike].min(), bounds[alike[0]]
+            if known - dual_bound > _CLOSE_ENOUGH * abs(known):
                 needed = mw + float(tangent.least), mw + float(tangent.most)
                 found, spent = corner_bound(
                     curves, supply, needed, prices[alike[0]], known, allowance
                 )
-                bounds[alike], work = max(floor, found), work - spent
+                bounds[alike], work = max(dual_bound, found), work - spent
     return bounds, prices
 
 
 def _groups(relaxation: Relaxation) -> Iterator[Ints]:
     """Hours that share their limits and their tangent to the losses, by rising demand."""
     fleet, count = relaxation.fleet, len(relaxation.demand)
-    each = _FEWEST_PER_UNIT * len(fleet.pmin) + 2 * len(relaxation.stretches.low)
+    each = _FEWEST_PER_UNIT * len(fleet.pmin) + 2 * len(relaxation.ranges.low)
     room = min(max(_POINTS_IN_ALL // each, 1), _MOST_GROUPS)
     widest, hour = relaxation.limits(count - 1), 0
     # The first hours are narrowed by the ramps from p0, each in its own way.

@@ -5,13 +5,16 @@ line to line of the unit's curve, and may use either end of each, so no real pat
 Subgradient steps on coarse curves look for good prices, and fine curves then give the bound.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.dispatch.bound.curves import starts
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
+from fuzzyctl.dispatch.bound.underestimator import starts
+from fuzzyctl.dispatch.model.ramps import ramp_range
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW
-from fuzzyctl.jit import kernel
+from fuzzyctl.jit import kernel, record
 
 # Work is counted in lines times hours.
 _COARSE_WORK, _FINE_WORK = 40_000_000, 10_000_000
@@ -20,14 +23,34 @@ _FINE_LINES = 4_000
 _MOST_LINES = 300_000
 _STEPS = (40, 300)
 _MOMENTUM = 0.7
-_PATIENCE = 5  # steps without a gain, before they are halved
+_PATIENCE = 5  # steps without a gain, before they are shortened
+
+_LINE = record(
+    low=float,  # MW at its two ends
+    high=float,
+    low_cost=float,
+    high_cost=float,
+    entry_cost=float,  # infinite if the first hour cannot reach it, and otherwise 0
+    first_source=np.int64,  # of the unit's lines, those from here may come before it,
+    stop_source=np.int64,  # up to but not including this one
+)
+
+
+class _Graph(NamedTuple):
+    lines: Any
+    first: Ints  # unit u has the lines first[u] to first[u + 1] − 1, in order of output
+    slopes: Floats  # of the balance, by hour and unit
+    diagonal: Floats
+    # Work space.
+    totals: Floats
+    queue: Ints
 
 
 def ramp_bound(relaxation: Relaxation, prices: Floats) -> float:
     """Starts from each hour's own price. Minus infinity where it would not help, or take long."""
     fleet, hours = relaxation.fleet, len(prices)
     units, span = len(fleet.pmin), fleet.pmax - fleet.pmin
-    fewest = max(_COARSE_LINES[0] * units, 2 * len(relaxation.stretches.low))
+    fewest = max(_COARSE_LINES[0] * units, 2 * len(relaxation.ranges.low))
     has_ramps = (np.minimum(fleet.ramp_up, fleet.ramp_down) < span).any()
     if hours == 1 or not has_ramps or fewest * hours * _STEPS[0] > _COARSE_WORK:
         return -np.inf
@@ -35,7 +58,8 @@ def ramp_bound(relaxation: Relaxation, prices: Floats) -> float:
     steps = min(_COARSE_WORK // (hours * lines), _STEPS[1])
     prices = _ascend(_Paths(relaxation, lines), prices, relaxation.costs.sum(), steps)
     lines = min(_FINE_WORK // hours, _FINE_LINES * units, _MOST_LINES)
-    return _Paths(relaxation, lines).at(prices)[0]
+    bound, _ = _Paths(relaxation, lines).at(prices)
+    return bound
 
 
 def _ascend(paths: "_Paths", prices: Floats, known: float, steps: int) -> Floats:
@@ -61,51 +85,49 @@ class _Paths:
     def __init__(self, relaxation: Relaxation, count: int) -> None:
         fleet, hours = relaxation.fleet, len(relaxation.demand)
         low, high = relaxation.limits(hours - 1)
-        curves = relaxation.stretches.sample(low, high, count, bent=True)
+        curves = relaxation.ranges.sample(low, high, count, bent=True)
         self.tangent = relaxation.balance.tangent(relaxation.schedule, low, high, curves)
-        self.demand, self.diagonal = relaxation.demand, relaxation.balance.diagonal
+        self.demand = relaxation.demand
         points = np.flatnonzero(np.diff(curves.chain) == 0)
         points = points[np.lexsort((curves.mw[points], curves.unit[points]))]
         mw, cost, unit = curves.mw, curves.cost, curves.unit[points]
-        self.lines = np.column_stack([mw[points], mw[points + 1], cost[points], cost[points + 1]])
-        self.first = starts(unit)
-        self.sources = np.empty((len(points), 2), dtype=np.int64)  # lines that lead to each line
-        for index, (start, stop) in enumerate(zip(self.first, self.first[1:], strict=False)):
-            bottom, top = self.lines[start:stop, 0], self.lines[start:stop, 1]
-            top = np.maximum.accumulate(top)  # fuels may overlap
+        lines, first = np.empty(len(points), _LINE), starts(unit)
+        lines["low"], lines["high"] = mw[points], mw[points + 1]
+        lines["low_cost"], lines["high_cost"] = cost[points], cost[points + 1]
+        for index, own in enumerate(np.split(lines, first[1:-1])):
+            bottom, top = own["low"], np.maximum.accumulate(own["high"])  # fuels may overlap
             up, down = fleet.ramp_up[index] + TOLERANCE_MW, fleet.ramp_down[index] + TOLERANCE_MW
-            self.sources[start:stop, 0] = np.searchsorted(top, bottom - up)
-            self.sources[start:stop, 1] = np.searchsorted(bottom, top + down, side="right")
+            # Back in time, the two limits change places.
+            lowest, _ = ramp_range(bottom, up=down, down=up)
+            _, highest = ramp_range(top, up=down, down=up)
+            own["first_source"] = np.searchsorted(top, lowest)
+            own["stop_source"] = np.searchsorted(bottom, highest, side="right")
         low, high = relaxation.limits(0)
-        is_open = (self.lines[:, 1] >= low[unit]) & (self.lines[:, 0] <= high[unit])
-        self.entry = np.where(is_open, 0.0, np.inf)
-        widest = np.diff(self.first).max()
-        self.totals, self.queue = np.empty((hours, widest)), np.empty(widest, dtype=np.int64)
+        is_open = (lines["high"] >= low[unit]) & (lines["low"] <= high[unit])
+        lines["entry_cost"] = np.where(is_open, 0.0, np.inf)
+        widest = np.diff(first).max()
+        self.graph = _Graph(
+            lines=lines,
+            first=first,
+            slopes=self.tangent.slope,
+            diagonal=relaxation.balance.diagonal,
+            totals=np.empty((hours, widest)),
+            queue=np.empty(widest, dtype=np.int64),
+        )
 
     def at(self, prices: Floats) -> tuple[float, Floats]:
         """The bound at these prices, and by how much the paths fall short in each hour."""
         needed = self.demand + np.where(prices >= 0, self.tangent.least, self.tangent.most)
         supplied = np.zeros(len(prices))
-        value = _cheapest_paths(
-            (self.lines, self.first, self.sources, self.entry),
-            (prices, self.tangent.slope, self.diagonal),
-            (self.totals, self.queue),
-            supplied,
-        )
+        value = _cheapest_paths(self.graph, prices, supplied)
         return value + float(prices @ needed), needed - supplied
 
 
 @kernel
-def _cheapest_paths(
-    graph: tuple[Floats, Ints, Ints, Floats],
-    market: tuple[Floats, Floats, Floats],
-    scratch: tuple[Floats, Ints],
-    supplied: Floats,
-) -> float:
+def _cheapest_paths(graph: _Graph, prices: Floats, supplied: Floats) -> float:
     """The paths' cost less what they earn. Adds their supplies to `supplied`."""
-    lines, first, sources, entry = graph
-    prices, slopes, diagonal = market
-    totals, queue = scratch
+    lines, first, totals, queue = graph.lines, graph.first, graph.totals, graph.queue
+    slopes, diagonal = graph.slopes, graph.diagonal
     value = 0.0
     for unit in range(len(first) - 1):
         start, count = first[unit], first[unit + 1] - first[unit]
@@ -113,21 +135,21 @@ def _cheapest_paths(
             linear, square = prices[hour] * slopes[hour, unit], prices[hour] * diagonal[unit]
             head = tail = seen = 0  # the queue holds the sources in reach, by rising total
             for index in range(count):
-                line = start + index
-                before = entry[line]
+                line = lines[start + index]
+                before = line.entry_cost
                 if hour > 0:
-                    while seen < sources[line, 1]:
+                    while seen < line.stop_source:
                         total = totals[hour - 1, seen]
                         while tail > head and totals[hour - 1, queue[tail - 1]] >= total:
                             tail -= 1
                         queue[tail] = seen
                         tail += 1
                         seen += 1
-                    while queue[head] < sources[line, 0]:
+                    while queue[head] < line.first_source:
                         head += 1
                     before = totals[hour - 1, queue[head]]
-                at_bottom = lines[line, 2] - (linear - square * lines[line, 0]) * lines[line, 0]
-                at_top = lines[line, 3] - (linear - square * lines[line, 1]) * lines[line, 1]
+                at_bottom = line.low_cost - (linear - square * line.low) * line.low
+                at_top = line.high_cost - (linear - square * line.high) * line.high
                 totals[hour, index] = before + (at_bottom if at_bottom < at_top else at_top)
         low, high = 0, count
         for hour in range(len(prices) - 1, -1, -1):
@@ -137,7 +159,8 @@ def _cheapest_paths(
                     best = index
             if hour == len(prices) - 1:
                 value += totals[hour, best]
-            mw = (lines[start + best, 0] + lines[start + best, 1]) / 2
+            line = lines[start + best]
+            mw = (line.low + line.high) / 2
             supplied[hour] += (slopes[hour, unit] - diagonal[unit] * mw) * mw
-            low, high = sources[start + best, 0], sources[start + best, 1]
+            low, high = line.first_source, line.stop_source
     return value

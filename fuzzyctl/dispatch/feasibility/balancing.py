@@ -17,7 +17,7 @@ _WORK_PER_BOX = 300
 
 
 @dataclass(frozen=True)
-class Miss:
+class Unreachable:
     """Proof that a demand cannot be met: the nearest that can, infinite where there is none."""
 
     below: float
@@ -29,19 +29,19 @@ class Balancer:
         self.fleet = fleet = fleet_of(system)
         self.losses = losses = system.losses
         # The most that one more MW from a unit can take away; 0 in any real network.
-        self.backfire = np.zeros(len(fleet.pmin))
+        self.negative_delivery = np.zeros(len(fleet.pmin))
         if losses:
             middle, radius = (fleet.pmin + fleet.pmax) / 2, (fleet.pmax - fleet.pmin) / 2
             swing = np.array([2 * np.abs(row) @ radius for row in losses.b])
-            self.backfire = np.maximum(swing - losses.delivered_share(middle), 0)
+            self.negative_delivery = np.maximum(swing - losses.delivered_share(middle), 0)
 
     def delivered(self, outputs: Floats) -> float:
         return float(outputs.sum() - (self.losses.at(outputs) if self.losses else 0))
 
     def reach(self, low: Floats, high: Floats) -> tuple[float, float]:
         """Limits on what outputs within a box deliver."""
-        doubt = float(self.backfire @ (high - low))
-        return self.delivered(low) - doubt, self.delivered(high) + doubt
+        margin = float(self.negative_delivery @ (high - low))
+        return self.delivered(low) - margin, self.delivered(high) + margin
 
     def window(self, before: Floats, hours: int = 1) -> Box:
         """`Fleet.window`, with both ends moved out of any gap."""
@@ -53,15 +53,15 @@ class Balancer:
             high[gaps.unit[at_high]] = gaps.low[at_high]
         return low, high
 
-    def meet(self, demand: float, box: Box, aim: Floats) -> Floats | Miss | None:
-        """Outputs near `aim` that meet demand, by branching on gaps. None if it stays open."""
+    def meet(self, demand: float, box: Box, target: Floats) -> Floats | Unreachable | None:
+        """Outputs near `target` that meet demand, by branching on gaps. None if it stays open."""
         gaps, boxes = self.fleet.gaps, [box]
         below, above, is_proof = -math.inf, math.inf, True
-        for _ in range(_SEARCH_WORK // (len(aim) + _WORK_PER_BOX)):
+        for _ in range(_SEARCH_WORK // (len(target) + _WORK_PER_BOX)):
             if not boxes:
-                return Miss(below, above) if is_proof else None
+                return Unreachable(below, above) if is_proof else None
             low, high = boxes.pop()
-            outputs = self._slide(demand, (low, high), aim)
+            outputs = self._line_search(demand, (low, high), target)
             if outputs is None:
                 least, most = self.reach(low, high)
                 below = max(below, most) if most < demand else below
@@ -72,19 +72,20 @@ class Balancer:
             if not len(barred):
                 return outputs
             pieces = self._pieces_beside(outputs, barred, (low, high))
-            if (rounded := self._slide(demand, pieces, outputs)) is not None:
+            if (rounded := self._line_search(demand, pieces, outputs)) is not None:
                 return rounded
             gap = barred[np.argmax(gaps.high[barred] - gaps.low[barred])]
-            is_split = np.arange(len(aim)) == gaps.unit[gap]
+            is_split = np.arange(len(target)) == gaps.unit[gap]
             boxes.append((low, np.where(is_split, gaps.low[gap], high)))
             boxes.append((np.where(is_split, gaps.high[gap], low), high))
         return None
 
-    def _slide(self, demand: float, box: Box, aim: Floats) -> Floats | None:
-        """Go straight from `aim` toward a corner of the box, until demand is met."""
-        start = np.minimum(np.maximum(aim, box[0]), box[1])
+    def _line_search(self, demand: float, box: Box, target: Floats) -> Floats | None:
+        """Go straight from `target` toward a corner of the box, until demand is met."""
+        low, high = box
+        start = np.minimum(np.maximum(target, low), high)
         short = demand - self.delivered(start)
-        corner = box[1] if short > 0 else box[0]
+        corner = high if short > 0 else low
         way = corner - start
         gain = float(way.sum())
         if self.losses:
@@ -110,7 +111,7 @@ class Balancer:
             down, up = surplus + gaps.low[gap] - mw, surplus + gaps.high[gap] - mw
             is_above[gap] = abs(up) < abs(down)
             surplus = up if is_above[gap] else down
-        low, high = box[0].copy(), box[1].copy()
+        low, high = (limit.copy() for limit in box)
         np.maximum.at(low, gaps.unit[is_above], gaps.high[is_above])
         np.minimum.at(high, gaps.unit[~is_above], gaps.low[~is_above])
         return low, high

@@ -13,6 +13,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.model.fleet import fleet_of
+from fuzzyctl.dispatch.model.ramps import ramp_range
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
 
 _SOLVED, _INFEASIBLE = 0, 2
@@ -22,7 +23,7 @@ _IMBALANCE_PRICE = 1e3  # against 1 for each MW moved
 _CURVATURE_UNITS = 1_000  # the most for which B's eigenvalues are worth finding
 
 
-class Programme:
+class LookaheadProgramme:
     """Variables: each output's rise and fall from `near`, each hour's miss either way, and for
     each gap whether its unit is above it. `low`, `high` and `near` are shaped (hours, units).
     """
@@ -33,11 +34,11 @@ class Programme:
         self.fleet, self.losses, self.demand = fleet_of(system), system.losses, demand
         self.low, self.high = low, np.maximum(low, high)
         self.near = np.clip(near, self.low, self.high)
-        self.shares = np.ones_like(near)
+        self.delivery_factors = np.ones_like(near)
         self.delivered = self.near.sum(axis=1)
         self.more_loss = self.less_loss = np.zeros(len(near))  # than the tangent says, at most
         if losses := system.losses:
-            self.shares = losses.delivered_share(self.near)
+            self.delivery_factors = losses.delivered_share(self.near)
             self.delivered -= losses.at(self.near)
             radius = np.maximum(self.high - self.near, self.near - self.low)
             self.more_loss = (radius @ np.abs(losses.b) * radius).sum(axis=1)
@@ -48,7 +49,7 @@ class Programme:
         """Outputs close to `near` that meet demand as the tangent has it, if any were found."""
         cells, hours = self.near.size, len(self.near)
         prices = np.repeat([1.0, _IMBALANCE_PRICE], [2 * cells, 2 * hours])
-        moves = self._solve(prices, hours, zones=True).x
+        moves: Floats | None = self._solve(prices, hours, zones=True).x
         if moves is None:
             return None
         return self.near + (moves[:cells] - moves[cells : 2 * cells]).reshape(self.near.shape)
@@ -79,7 +80,9 @@ class Programme:
             matrix.resize(matrix.shape[0], len(upper) + choices)
         return milp(
             np.append(prices, np.zeros(choices)),
-            constraints=[LinearConstraint(*row) for row in rows if row[0].shape[0]],
+            constraints=[
+                LinearConstraint(matrix, low, high) for matrix, low, high in rows if matrix.shape[0]
+            ],
             integrality=np.repeat([0, 1], [len(upper), choices]),
             bounds=Bounds(0, np.append(upper, np.ones(choices))),
             options=dict(_LIMITS),
@@ -88,7 +91,7 @@ class Programme:
     def _balance(self) -> Any:
         hours, units = self.near.shape
         moves = sparse.kron(sparse.eye_array(hours), np.ones((1, units))) @ sparse.diags_array(
-            self.shares.ravel()
+            self.delivery_factors.ravel()
         )
         miss = sparse.eye_array(hours)
         return sparse.hstack([moves, -moves, miss, -miss], format="csr")
@@ -97,8 +100,8 @@ class Programme:
         cells, units = self.near.size, self.near.shape[1]
         outputs = sparse.eye_array(cells, format="csr")
         steps = outputs[units:] - outputs[: cells - units]
-        taken = np.diff(self.near, axis=0)
-        down, up = -self.fleet.ramp_down - taken, self.fleet.ramp_up - taken
+        change = np.diff(self.near, axis=0)
+        down, up = ramp_range(-change, self.fleet.ramp_up, self.fleet.ramp_down)
         return sparse.hstack([steps, -steps], format="csr"), down.ravel(), up.ravel()
 
     def _zones(self) -> list[tuple[Any, Any, Any]]:

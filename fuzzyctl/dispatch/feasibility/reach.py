@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.dispatch.feasibility.balancing import SLACK_MW, Balancer, Miss
+from fuzzyctl.dispatch.feasibility.balancing import SLACK_MW, Balancer, Unreachable
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
 from fuzzyctl.errors import InputError
 
 if TYPE_CHECKING:
-    from fuzzyctl.dispatch.feasibility.lookahead import Programme
+    from fuzzyctl.dispatch.feasibility.lookahead import LookaheadProgramme
 
 # Sizes of linear programmes, in outputs.
 _QUICK_PROGRAMME = 1_000
 _LARGEST_PROGRAMME = 60_000
-_TANGENTS = 6  # attempts to settle the losses
+_TANGENTS = 6  # linearisations of the losses, at most
 
 
 def feasible_schedule(system: System) -> Floats | None:
@@ -57,7 +57,7 @@ class _Planner:
         self.load = np.clip((self.demand - least) / max(most - least, TOLERANCE_MW), 0, 1)
 
     def extend(self, hour: int) -> bool:
-        outputs = self._after(self._before(hour), hour, self._even(hour))
+        outputs = self._after(self._before(hour), hour, self._proportional(hour))
         if outputs is not None:
             self.schedule[hour] = outputs
         return outputs is not None
@@ -104,8 +104,8 @@ class _Planner:
         """Refuse a demand that cannot be met whatever the other hours ask."""
         self.check_limits(hour)
         box = self.balancer.window(self.fleet.p0, hour + 1)
-        miss = self.balancer.meet(self.demand[hour], box, self._even(hour))
-        if isinstance(miss, Miss):
+        miss = self.balancer.meet(self.demand[hour], box, self._proportional(hour))
+        if isinstance(miss, Unreachable):
             least, most = self.balancer.reach(*box)
             raise self._refusal(
                 hour,
@@ -130,34 +130,42 @@ class _Planner:
     def _plan(self, start: int, hour: int, stop: int) -> bool:
         """Replace the hours from `start` to `stop`, of which those before `hour` are planned."""
         low, high = self._boxes(self._before(start), 0, stop - start)
-        aims = np.vstack([self.schedule[start:hour], *map(self._even, range(hour, stop))])
+        targets = np.vstack(
+            [self.schedule[start:hour], *map(self._proportional, range(hour, stop))]
+        )
         for _ in range(_TANGENTS if self.system.losses else 2):
-            nearest = self._programme(start, low, high, aims).nearest()
+            nearest = self._programme(start, low, high, targets).nearest()
             if nearest is None:
                 return False
-            aims = nearest
-            if self._follow(start, aims):
+            targets = nearest
+            if self._follow(start, targets):
                 return True
         return False
 
-    def _follow(self, start: int, aims: Floats) -> bool:
+    def _follow(self, start: int, targets: Floats) -> bool:
         """Take over a programme's outputs, rid of its rounding and its tangent's error."""
         rows = [self._before(start)]
-        for hour, aim in enumerate(aims, start):
-            if (outputs := self._after(rows[-1], hour, aim)) is None:
+        for hour, target in enumerate(targets, start):
+            if (outputs := self._after(rows[-1], hour, target)) is None:
                 return False
             rows.append(outputs)
-        self.schedule[start : start + len(aims)] = rows[1:]
+        self.schedule[start : start + len(targets)] = rows[1:]
         return True
 
-    def _after(self, before: Floats, hour: int, aim: Floats) -> Floats | None:
-        outputs = self.balancer.meet(self.demand[hour], self.balancer.window(before), aim)
-        return None if isinstance(outputs, Miss) else outputs
+    def _after(self, before: Floats, hour: int, target: Floats) -> Floats | None:
+        outputs = self.balancer.meet(self.demand[hour], self.balancer.window(before), target)
+        return None if isinstance(outputs, Unreachable) else outputs
 
-    def _programme(self, start: int, low: Floats, high: Floats, near: Floats) -> "Programme":
-        from fuzzyctl.dispatch.feasibility.lookahead import Programme  # SciPy is slow to import
+    def _programme(
+        self, start: int, low: Floats, high: Floats, near: Floats
+    ) -> "LookaheadProgramme":
+        from fuzzyctl.dispatch.feasibility.lookahead import (
+            LookaheadProgramme,  # SciPy is slow to import
+        )
 
-        return Programme(self.system, self.demand[start : start + len(near)], low, high, near)
+        return LookaheadProgramme(
+            self.system, self.demand[start : start + len(near)], low, high, near
+        )
 
     def _boxes(self, before: Floats, skipped: int, count: int) -> Floats:
         """The least and the most outputs in `count` hours, `skipped` hours after `before`."""
@@ -167,9 +175,9 @@ class _Planner:
     def _before(self, hour: int) -> Floats:
         return self.schedule[hour - 1] if hour else self.fleet.p0
 
-    def _even(self, hour: int) -> Floats:
+    def _proportional(self, hour: int) -> Floats:
         """Every unit at the same share of its range, which keeps room to move either way."""
-        return self.fleet.pmin + self.load[hour] * (self.fleet.pmax - self.fleet.pmin)
+        return self.fleet.pmin + float(self.load[hour]) * (self.fleet.pmax - self.fleet.pmin)
 
     def _after_losses(self) -> str:
         return " after losses" if self.system.losses else ""

@@ -2,17 +2,20 @@
 
 import itertools
 import weakref
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
+from fuzzyctl.dispatch.model.costs import COEFFICIENTS, Fuels, total_cost
+from fuzzyctl.dispatch.model.ramps import ramp_range
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW, Interval, System, Unit
 
 
 @dataclass(frozen=True, eq=False)
-class Spans:
-    """Stretches of output, sorted by the unit that owns them."""
+class Intervals:
+    """Intervals of output, sorted by the unit that owns them."""
 
     unit: Ints
     low: Floats
@@ -20,27 +23,30 @@ class Spans:
     first: Ints  # each unit's first row; of use only where every unit has one
 
     @classmethod
-    def of(cls, rows: list[tuple[int, float, float]]) -> "Spans":
+    def of(cls, rows: list[tuple[int, float, float]]) -> "Intervals":
         owner, low, high = np.array(rows, dtype=float).reshape(-1, 3).T.copy()
         unit = owner.astype(np.int64)
         return cls(unit, low, high, np.flatnonzero(np.diff(unit, prepend=-1)))
 
+    def rows(self) -> Iterator[tuple[int, float, float]]:
+        return zip(self.unit.tolist(), self.low.tolist(), self.high.tolist(), strict=True)
+
     def distance(self, outputs: Floats) -> Floats:
-        """How far each span is from its unit's output; negative inside."""
+        """How far each interval is from its unit's output; negative inside."""
         mw = outputs[..., self.unit]
         return np.maximum(self.low - mw, mw - self.high)
 
     def least(self, values: Floats) -> Floats:
-        """Each unit's least value, from one value a span."""
+        """Each unit's least value, from one value an interval."""
         return np.minimum.reduceat(values, self.first, axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    fuels: Spans
-    coefficients: Floats  # rows a, b, c, e, f; a column for each fuel
-    zones: Spans
-    gaps: Spans  # open stretches that a zone bars or no fuel covers, joined where they overlap
+    fuels: Intervals
+    coefficients: Fuels  # a record for each fuel
+    zones: Intervals
+    gaps: Intervals  # open intervals that a zone bars or no fuel covers, joined where they overlap
     pmin: Floats
     pmax: Floats
     p0: Floats  # NaN where there is none
@@ -49,10 +55,8 @@ class Fleet:
 
     def costs(self, outputs: Floats) -> Floats:
         """`Unit.cost` of every output."""
-        a, b, c, e, f = self.coefficients
-        mw = outputs[..., self.fuels.unit]
-        costs = a * mw**2 + b * mw + c + np.abs(e * np.sin(f * (self.fuels.low - mw)))
-        if len(a) == len(self.pmin):
+        costs: Floats = total_cost(self.coefficients, outputs[..., self.fuels.unit])
+        if len(self.fuels.unit) == len(self.pmin):
             return costs
         distance = self.fuels.distance(outputs)
         reach = np.maximum(self.fuels.least(distance), TOLERANCE_MW)[..., self.fuels.unit]
@@ -60,8 +64,12 @@ class Fleet:
 
     def window(self, before: Floats, hours: int = 1) -> tuple[Floats, Floats]:
         """The limits some hours after these outputs. NaN, for an unknown one, narrows nothing."""
-        low, high = before - hours * self.ramp_down, before + hours * self.ramp_up
+        low, high = ramp_range(before, self.ramp_up, self.ramp_down, hours)
         return np.fmax(self.pmin, low), np.fmin(self.pmax, high)
+
+    def limits(self, hour: int) -> tuple[Floats, Floats]:
+        """The limits in an hour (0 is the first), whatever the other hours ask."""
+        return self.window(self.p0, hour + 1)
 
 
 _FLEETS: weakref.WeakKeyDictionary[System, Fleet] = weakref.WeakKeyDictionary()
@@ -76,13 +84,19 @@ def fleet_of(system: System) -> Fleet:
 
 def _build(units: tuple[Unit, ...]) -> Fleet:
     fuels = [(index, fuel) for index, unit in enumerate(units) for fuel in unit.fuels]
-    limits = [(unit.pmin, unit.pmax, unit.p0, unit.ramp_up, unit.ramp_down) for unit in units]
+    columns = [np.array([getattr(fuel, name) for _, fuel in fuels], float) for name in COEFFICIENTS]
+    zones = [(index, low, high) for index, unit in enumerate(units) for low, high in unit.zones]
+    gaps = [(index, low, high) for index, unit in enumerate(units) for low, high in _gaps(unit)]
     return Fleet(
-        Spans.of([(index, fuel.pmin, fuel.pmax) for index, fuel in fuels]),
-        np.array([(f.a, f.b, f.c, f.e, f.f) for _, f in fuels], dtype=float).T.copy(),
-        Spans.of([(index, *zone) for index, unit in enumerate(units) for zone in unit.zones]),
-        Spans.of([(index, *gap) for index, unit in enumerate(units) for gap in _gaps(unit)]),
-        *np.array(limits, dtype=float).T.copy(),
+        fuels=Intervals.of([(index, fuel.pmin, fuel.pmax) for index, fuel in fuels]),
+        coefficients=np.rec.fromarrays(columns, dtype=[(name, float) for name in COEFFICIENTS]),
+        zones=Intervals.of(zones),
+        gaps=Intervals.of(gaps),
+        pmin=np.array([unit.pmin for unit in units], float),
+        pmax=np.array([unit.pmax for unit in units], float),
+        p0=np.array([unit.p0 for unit in units], float),
+        ramp_up=np.array([unit.ramp_up for unit in units], float),
+        ramp_down=np.array([unit.ramp_down for unit in units], float),
     )
 
 
@@ -92,5 +106,5 @@ def _gaps(unit: Unit) -> list[Interval]:
         return []
     below, above = unit.pmin - 1, unit.pmax + 1
     pieces = [(below, below), *unit.allowed(), (above, above)]
-    gaps = [(lower[1], upper[0]) for lower, upper in itertools.pairwise(pieces)]
+    gaps = [(end, start) for (_, end), (start, _) in itertools.pairwise(pieces)]
     return [(low, high) for low, high in gaps if low < unit.pmax and high > unit.pmin]

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzyctl.dispatch.model.costs import total_cost
+from fuzzyctl.dispatch.model.ramps import ramp_range
+
 TOLERANCE_MW = 1e-6
 MAX_UNITS = 20_000
 MAX_HOURS = 8_784  # a leap year
@@ -17,9 +20,9 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class Fuel:
-    """A stretch of a unit's range on which it costs a P² + b P + c + |e sin(f (pmin − P))|.
+    """A part of a unit's range on which it costs a P² + b P + c + |e sin(f (pmin − P))|.
 
-    A piecewise-linear cost is one such stretch for each of its lines.
+    A piecewise-linear cost is one such part for each of its lines.
     """
 
     pmin: float
@@ -32,8 +35,7 @@ class Fuel:
     name: str = ""
 
     def cost(self, mw: float) -> float:
-        ripple = abs(self.e * math.sin(self.f * (self.pmin - mw)))
-        return self.a * mw**2 + self.b * mw + self.c + ripple
+        return float(total_cost(self, mw))
 
 
 @dataclass(frozen=True)
@@ -64,10 +66,8 @@ class Unit:
         """The limits in an hour (0 is the first), narrowed to what ramps can reach from p0."""
         if self.p0 is None:
             return self.pmin, self.pmax
-        return (
-            max(self.pmin, self.p0 - (hour + 1) * self.ramp_down),
-            min(self.pmax, self.p0 + (hour + 1) * self.ramp_up),
-        )
+        low, high = ramp_range(self.p0, self.ramp_up, self.ramp_down, hour + 1)
+        return max(self.pmin, low), min(self.pmax, high)
 
     def allowed(self, low: float = -math.inf, high: float = math.inf) -> list[Interval]:
         """The closed intervals within [low, high] that a fuel covers and no zone bars, in order."""
@@ -93,10 +93,11 @@ class Losses:
 
     def at(self, outputs: NDArray[np.float64]) -> NDArray[np.float64]:
         """The loss of one dispatch, or of each row of a schedule."""
-        return ((outputs @ self.b + self.b0) * outputs).sum(axis=-1) + self.b00
+        variable: NDArray[np.float64] = ((outputs @ self.b + self.b0) * outputs).sum(axis=-1)
+        return variable + self.b00
 
     def delivered_share(self, outputs: NDArray[np.float64]) -> NDArray[np.float64]:
-        """How much of one more MW from each unit would reach the load."""
+        """The inverse penalty factors: how much of one more MW from each unit reaches the load."""
         return 1.0 - self.b0 - 2.0 * outputs @ self.b
 
 

@@ -13,51 +13,55 @@ import numpy as np
 
 from fuzzyctl.arrays import Ints
 from fuzzyctl.dispatch.model.system import Fuel, Interval, Unit
-from fuzzyctl.dispatch.solver.sine import ripple
+from fuzzyctl.dispatch.solver.costs import SEGMENT, new_segment, segment_cost
 from fuzzyctl.jit import inlined
 
-# The ripple is e |sin(π rate (P − origin))|, so valve points lie at whole numbers of half turns.
-SEGMENT = np.dtype([(name, "f8") for name in ("low", "high", "a", "b", "c", "e", "rate", "origin")])
 _STEP_BACK_MW = 1e-8  # from a jump in cost, on its dearer side; far inside any check's tolerance
 _CROSSING_SAMPLES = 512
 
-Stretch = tuple[float, float, Fuel]
+
+class _FuelRange(NamedTuple):
+    low: float
+    high: float
+    fuel: Fuel
 
 
-class Curves(NamedTuple):
+class CostCurves(NamedTuple):
     first: Ints  # unit u has the segments first[u] to first[u + 1] − 1, in order of output
     segments: Any
 
 
-def build_curves(units: Sequence[Unit], windows: Sequence[Interval] | None = None) -> Curves:
+def build_curves(units: Sequence[Unit], windows: Sequence[Interval] | None = None) -> CostCurves:
     """The curves of units, each within its window of outputs if there are any."""
     rows, first = [], [0]
     for k, unit in enumerate(units):
-        allowed = unit.allowed(*windows[k]) if windows else unit.allowed()
-        for low, high, fuel in _parted_at_jumps(list(_stretches(unit, allowed))):
-            e, rate = (abs(fuel.e), abs(fuel.f) / math.pi) if fuel.e and fuel.f else (0.0, 0.0)
-            rows.append((low, high, fuel.a, fuel.b, fuel.c, e, rate, fuel.pmin))
+        least, most = windows[k] if windows else (-math.inf, math.inf)
+        allowed = unit.allowed(least, most)
+        for low, high, fuel in _split_at_jumps(list(_fuel_ranges(unit, allowed))):
+            rows.append(new_segment(fuel, low, high))
         first.append(len(rows))
-    return Curves(np.array(first, np.int64), np.array(rows, SEGMENT))
+    return CostCurves(np.array(first, np.int64), np.array(rows, SEGMENT))
 
 
-def _stretches(unit: Unit, allowed: list[Interval]) -> Iterator[Stretch]:
+def _fuel_ranges(unit: Unit, allowed: list[Interval]) -> Iterator[_FuelRange]:
     """The allowed outputs in order, cut wherever the cheapest fuel changes."""
-    cuts = sorted({*_fuel_changes(unit.fuels)})
+    cuts = sorted(set(_fuel_changes(unit.fuels)))
     for start, end in allowed:
         points = sorted({start, end, *(cut for cut in cuts if start < cut < end)})
-        inner = [(a, b, _cheapest(unit, 0.5 * (a + b))) for a, b in pairwise(points)]
+        inner = [_FuelRange(a, b, _cheapest(unit, 0.5 * (a + b))) for a, b in pairwise(points)]
         for k, point in enumerate(points):
             # A fuel can be the cheapest at a single output, such as where a zone cuts it off.
             fuel = _cheapest(unit, point)
-            if all(fuel.cost(point) < side[2].cost(point) for side in inner[max(k - 1, 0) : k + 1]):
-                yield point, point, fuel
+            if all(
+                fuel.cost(point) < side.fuel.cost(point) for side in inner[max(k - 1, 0) : k + 1]
+            ):
+                yield _FuelRange(point, point, fuel)
             yield from inner[k : k + 1]
 
 
 def _cheapest(unit: Unit, mw: float) -> Fuel:
-    burning = (fuel for fuel in unit.fuels if fuel.pmin <= mw <= fuel.pmax)
-    return min(burning, key=lambda fuel: fuel.cost(mw))
+    burning = [fuel for fuel in unit.fuels if fuel.pmin <= mw <= fuel.pmax]
+    return min(burning, key=lambda fuel: fuel.cost(mw)) if len(burning) > 1 else burning[0]
 
 
 def _fuel_changes(fuels: Sequence[Fuel]) -> Iterator[float]:
@@ -82,35 +86,23 @@ def _crossings(one: Fuel, other: Fuel, low: float, high: float) -> Iterator[floa
             yield left
 
 
-def _parted_at_jumps(stretches: list[Stretch]) -> Iterator[Stretch]:
-    def dearer(fuel: Fuel, neighbour: Stretch, mw: float) -> bool:
-        here, there = fuel.cost(mw), neighbour[2].cost(mw)
-        return mw in neighbour[:2] and here > there and not math.isclose(here, there, rel_tol=1e-11)
+def _split_at_jumps(ranges: list[_FuelRange]) -> Iterator[_FuelRange]:
+    def dearer(fuel: Fuel, neighbour: _FuelRange, mw: float) -> bool:
+        here, there = fuel.cost(mw), neighbour.fuel.cost(mw)
+        touches = mw in (neighbour.low, neighbour.high)
+        return touches and here > there and not math.isclose(here, there, rel_tol=1e-11)
 
-    for k, (low, high, fuel) in enumerate(stretches):
-        if k > 0 and dearer(fuel, stretches[k - 1], low):
+    for k, (low, high, fuel) in enumerate(ranges):
+        if k > 0 and dearer(fuel, ranges[k - 1], low):
             low += _STEP_BACK_MW
-        if k + 1 < len(stretches) and dearer(fuel, stretches[k + 1], high):
+        if k + 1 < len(ranges) and dearer(fuel, ranges[k + 1], high):
             high -= _STEP_BACK_MW
         if low <= high:
-            yield low, high, fuel
+            yield _FuelRange(low, high, fuel)
 
 
 @inlined
-def segment_cost(segment: Any, mw: float) -> float:
-    smooth = (segment.a * mw + segment.b) * mw + segment.c
-    return smooth + segment.e * ripple((mw - segment.origin) * segment.rate)
-
-
-@inlined
-def marginal_cost(segment: Any, mw: float, arch: float) -> float:
-    """The slope on one arch of the ripple, counted from `origin`: at a valve point two differ."""
-    angle = math.pi * ((mw - segment.origin) * segment.rate - arch)
-    return 2.0 * segment.a * mw + segment.b + segment.e * segment.rate * math.pi * math.cos(angle)
-
-
-@inlined
-def nearest_segment(curves: Curves, unit: int, mw: float) -> int:
+def nearest_segment(curves: CostCurves, unit: int, mw: float) -> int:
     k, last = curves.first[unit], curves.first[unit + 1] - 1
     while k < last and mw - curves.segments[k].high > curves.segments[k + 1].low - mw:
         k += 1
@@ -118,7 +110,7 @@ def nearest_segment(curves: Curves, unit: int, mw: float) -> int:
 
 
 @inlined
-def unit_cost(curves: Curves, unit: int, mw: float) -> float:
+def unit_cost(curves: CostCurves, unit: int, mw: float) -> float:
     """Infinite where the unit may not run."""
     segment = curves.segments[nearest_segment(curves, unit, mw)]
     return segment_cost(segment, mw) if segment.low <= mw <= segment.high else math.inf

@@ -6,44 +6,39 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import System
-from fuzzyctl.dispatch.solver.balance import Network, build_network, delivered
-from fuzzyctl.dispatch.solver.curves import Curves, build_curves, nearest_segment, segment_cost
-from fuzzyctl.dispatch.solver.sine import ripple
+from fuzzyctl.dispatch.solver.balance import LossCoefficients, build_loss_coefficients, delivered
+from fuzzyctl.dispatch.solver.costs import SegmentColumns, as_columns, segment_cost, variable_cost
+from fuzzyctl.dispatch.solver.curves import CostCurves, build_curves, nearest_segment
+from fuzzyctl.dispatch.solver.ramps import Ramps, build_ramps, ramp_excess
 from fuzzyctl.jit import inlined, kernel, reordered
-from fuzzyctl.jit.vectors import aligned, use_widest_vectors
+from fuzzyctl.jit.vectors import use_widest_vectors
 from fuzzyctl.search.running import Objective
 
 Q = 100.0  # $/h for each MW short, inside a zone or beyond a ramp
 
 
 class PlainFleet(NamedTuple):
-    """The paper's own kind of problem, as one array for each coefficient so that it vectorises."""
+    """The paper's own kind of problem: one hour, one segment for each unit, and no losses."""
 
-    a: Floats
-    b: Floats
-    e: Floats
-    rate: Floats
-    origin: Floats
-    fixed_cost: float
+    columns: SegmentColumns
     demand: float
 
 
 class AnyFleet(NamedTuple):
-    fuels: Curves  # without the zones, so that there is a cost inside them
-    allowed: Curves
-    network: Network
-    ramp_up: Floats
-    ramp_down: Floats
+    fuels: CostCurves  # without the zones, so that there is a cost inside them
+    allowed: CostCurves
+    loss: LossCoefficients
+    ramps: Ramps
     demand: Floats
-    shares: Floats  # work space
+    delivery_factors: Floats  # work space
 
 
 class Penalty:
     def __init__(self, system: System) -> None:
         units, hours = system.units, range(len(system.demand))
-        windows = [unit.window(hour) for hour in hours for unit in units]
-        self.low, self.high = np.array(windows, float).T.copy()
+        self.low, self.high = np.hstack([fleet_of(system).limits(hour) for hour in hours])
         one_formula = all(len(unit.fuels) == 1 and not unit.zones for unit in units)
         plain = one_formula and len(hours) == 1 and system.losses is None
         self.fleet = _plain_fleet(system) if plain else _any_fleet(system)
@@ -52,14 +47,13 @@ class Penalty:
         """With work space of its own, for one run."""
         if isinstance(self.fleet, PlainFleet):
             return Objective(self.low, self.high, score_plain, self.fleet)
-        fleet = self.fleet._replace(shares=self.fleet.shares.copy())
+        fleet = self.fleet._replace(delivery_factors=self.fleet.delivery_factors.copy())
         return Objective(self.low, self.high, score_any, fleet)
 
 
 def _plain_fleet(system: System) -> PlainFleet:
     segments = build_curves(system.units).segments
-    a, b, e, rate, origin = (aligned(segments[name]) for name in PlainFleet._fields[:5])
-    return PlainFleet(a, b, e, rate, origin, float(segments["c"].sum()), float(system.demand[0]))
+    return PlainFleet(as_columns(segments), float(system.demand[0]))
 
 
 def _any_fleet(system: System) -> AnyFleet:
@@ -67,11 +61,10 @@ def _any_fleet(system: System) -> AnyFleet:
     return AnyFleet(
         fuels=build_curves([replace(unit, zones=()) for unit in units]),
         allowed=build_curves(units),
-        network=build_network(system),
-        ramp_up=np.array([unit.ramp_up for unit in units], float),
-        ramp_down=np.array([unit.ramp_down for unit in units], float),
+        loss=build_loss_coefficients(system),
+        ramps=build_ramps(fleet_of(system)),
         demand=np.array(system.demand, float),
-        shares=np.empty(len(units)),
+        delivery_factors=np.empty(len(units)),
     )
 
 
@@ -79,7 +72,9 @@ def _any_fleet(system: System) -> AnyFleet:
 def score_plain(fleet: PlainFleet, members: Floats, trials: Floats, fitness: Floats) -> None:
     for i in range(len(trials)):
         cost, total = _cost_and_total(fleet, trials[i])
-        fitness[i] = fleet.fixed_cost + cost + Q * max(0.0, fleet.demand - total)  # (6), (7)
+        fitness[i] = (
+            fleet.columns.fixed_cost + cost + Q * max(0.0, fleet.demand - total)
+        )  # (6), (7)
 
 
 @reordered
@@ -88,31 +83,32 @@ def _cost_and_total(fleet: PlainFleet, outputs: Floats) -> tuple[float, float]:
     cost = total = 0.0
     for u in range(len(outputs)):
         mw = outputs[u]
-        valves = fleet.e[u] * ripple((mw - fleet.origin[u]) * fleet.rate[u])
-        cost += (fleet.a[u] * mw + fleet.b[u]) * mw + valves  # (3)
+        cost += variable_cost(fleet.columns, u, mw)  # (3)
         total += mw
     return cost, total
 
 
 @kernel
 def score_any(fleet: AnyFleet, members: Floats, trials: Floats, fitness: Floats) -> None:
-    count = len(fleet.shares)
+    count = len(fleet.delivery_factors)
     for i in range(len(trials)):
         cost = excess = 0.0
         for hour in range(len(fleet.demand)):
             outputs = trials[i, hour * count : (hour + 1) * count]
-            excess += max(0.0, fleet.demand[hour] - delivered(fleet.network, outputs, fleet.shares))
+            excess += max(
+                0.0, fleet.demand[hour] - delivered(fleet.loss, outputs, fleet.delivery_factors)
+            )
             for u in range(count):
                 mw = outputs[u]
                 cost += segment_cost(fleet.fuels.segments[nearest_segment(fleet.fuels, u, mw)], mw)
                 excess += _distance_to_allowed(fleet.allowed, u, mw)
                 if hour > 0:
-                    rise = mw - trials[i, (hour - 1) * count + u]
-                    excess += max(0.0, rise - fleet.ramp_up[u], -rise - fleet.ramp_down[u])
+                    before = trials[i, (hour - 1) * count + u]
+                    excess += max(0.0, ramp_excess(fleet.ramps, u, before, mw))
         fitness[i] = cost + Q * excess
 
 
 @inlined
-def _distance_to_allowed(curves: Curves, unit: int, mw: float) -> float:
+def _distance_to_allowed(curves: CostCurves, unit: int, mw: float) -> float:
     segment = curves.segments[nearest_segment(curves, unit, mw)]
     return max(0.0, segment.low - mw, mw - segment.high)

@@ -12,11 +12,11 @@ from fuzzyctl.arguments import one_of, optional_number
 from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.feasibility.reach import feasible_schedule
 from fuzzyctl.dispatch.model.system import System
-from fuzzyctl.dispatch.solver.day.landscape import DayLandscape
-from fuzzyctl.dispatch.solver.episodes import run_episodes
-from fuzzyctl.dispatch.solver.hour.landscape import HourLandscape
-from fuzzyctl.dispatch.solver.landscape import Campaign, Landscape
+from fuzzyctl.dispatch.solver.day.problem import DayProblem
+from fuzzyctl.dispatch.solver.hour.problem import HourProblem
 from fuzzyctl.dispatch.solver.penalty import Penalty
+from fuzzyctl.dispatch.solver.repairable import RepairableProblem, RestartBudget
+from fuzzyctl.dispatch.solver.restarts import run_restarts
 from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.monitoring import Monitor
 from fuzzyctl.search.running import Objective, Outcome, Plan, Search, check_size
@@ -39,11 +39,11 @@ class DispatchProblem(ABC):
     system: System
     population: int | None
     generations: int | None
-    spare: Floats  # some feasible schedule, or empty if none is known
+    feasible_start: Floats  # some feasible schedule, or empty if none is known
 
     def __reduce__(self) -> tuple[Any, ...]:
         # What `prepare` built stays behind: a cluster's worker builds its own.
-        return type(self), (self.system, self.population, self.generations, self.spare)
+        return type(self), (self.system, self.population, self.generations, self.feasible_start)
 
     @property
     @abstractmethod
@@ -111,27 +111,29 @@ class RepairProblem(DispatchProblem):
 
     @property
     def plan(self) -> Plan:
-        return self._campaign.episode
+        return self._restart_budget.restart
 
     @property
     def budget(self) -> int:
-        return self._campaign.budget
+        return self._restart_budget.budget
 
     def run(self, method: Method, seed: int, monitor: Monitor) -> Outcome:
-        return run_episodes(self._landscape, method, self._campaign, seed, monitor, self.spare)
+        return run_restarts(
+            self._repairable, method, self._restart_budget, seed, monitor, self.feasible_start
+        )
 
     def _objective(self) -> Objective:
-        return self._landscape.objective(seed=0)
+        return self._repairable.objective(seed=0)
 
     @cached_property
-    def _campaign(self) -> Campaign:
-        return self._landscape.campaign(self.population, self.generations)
+    def _restart_budget(self) -> RestartBudget:
+        return self._repairable.restart_budget(self.population, self.generations)
 
     @cached_property
-    def _landscape(self) -> Landscape:
+    def _repairable(self) -> RepairableProblem:
         if len(self.system.demand) == 1:
-            return HourLandscape(self.system)
-        return DayLandscape(self.system, self.spare)
+            return HourProblem(self.system)
+        return DayProblem(self.system, self.feasible_start)
 
 
 def dispatch_problem(
@@ -148,8 +150,10 @@ def dispatch_problem(
     dimensions = len(system.units) * len(system.demand)
     size = f"{len(system.units):,} units × {len(system.demand):,} hours" * (len(system.demand) > 1)
     check_size(PAPER_POPULATION if population is None else population, dimensions, size=size)
-    spare = feasible_schedule(system)
+    feasible_start = feasible_schedule(system)
     kind: type[DispatchProblem] = PenaltyProblem if preset else RepairProblem
-    if not preset and spare is None and len(system.demand) > 1:
+    if not preset and feasible_start is None and len(system.demand) > 1:
         kind = UnrepairedProblem
-    return kind(system, population, generations, np.empty(0) if spare is None else spare)
+    return kind(
+        system, population, generations, np.empty(0) if feasible_start is None else feasible_start
+    )

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
+from fuzzyctl.dispatch.solver.repairable import INFEASIBLE
 from fuzzyctl.report.figures.canvas import (
     GREY,
     INK,

@@ -9,7 +9,7 @@ from scipy.optimize import LinearConstraint, minimize
 from fuzzyctl import load_system, solve
 from fuzzyctl.dispatch.model.system import Fuel, System, Unit
 from fuzzyctl.dispatch.solver import problem
-from fuzzyctl.dispatch.solver.day.landscape import DayLandscape
+from fuzzyctl.dispatch.solver.day.problem import DayProblem
 from fuzzyctl.dispatch.verification import verify
 from fuzzyctl.search.vocabulary import METHODS
 from tests.fleets import KINDS, generate, generate_with_schedule
@@ -25,11 +25,14 @@ def test_a_short_search_meets_the_targets(name, target):
 @settings(max_examples=30)
 @given(st.sampled_from(KINDS), st.integers(1, 18), st.integers(0, 999), st.sampled_from([2, 7, 60]))
 def test_repair_gives_feasible_schedules_that_are_never_worse(kind, units, seed, hours):
-    system, spare = generate_with_schedule(kind, units, seed, hours=hours)
-    objective, rng = DayLandscape(system, spare).objective(seed), np.random.default_rng(seed)
-    members, before = rng.uniform(objective.low, objective.high, (1, spare.size)), np.inf
+    system, feasible_start = generate_with_schedule(kind, units, seed, hours=hours)
+    objective, rng = DayProblem(system, feasible_start).objective(seed), np.random.default_rng(seed)
+    members, before = rng.uniform(objective.low, objective.high, (1, feasible_start.size)), np.inf
     for _ in range(3):
-        trials, fitness = rng.uniform(objective.low, objective.high, (1, spare.size)), np.empty(1)
+        trials, fitness = (
+            rng.uniform(objective.low, objective.high, (1, feasible_start.size)),
+            np.empty(1),
+        )
         objective.score(objective.problem, members, trials, fitness)
         verdict = verify(system, trials[0])
         assert verdict.feasible, verdict.violations

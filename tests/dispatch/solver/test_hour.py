@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from fuzzyctl import load_system, solve
 from fuzzyctl.dispatch.model.system import Fuel, System, Unit
-from fuzzyctl.dispatch.solver.hour.landscape import HourLandscape
-from fuzzyctl.dispatch.solver.landscape import INFEASIBLE
+from fuzzyctl.dispatch.solver.hour.problem import HourProblem
+from fuzzyctl.dispatch.solver.repairable import INFEASIBLE
 from fuzzyctl.dispatch.verification import verify
 from tests.brute_force import optimum
 from tests.fleets import KINDS, generate
@@ -49,7 +49,7 @@ def test_small_fleets_against_brute_force(kind, units, load):
 @given(st.sampled_from(KINDS), st.integers(2, 30), st.integers(0, 999), st.floats(0.1, 0.9))
 def test_repair_gives_feasible_dispatches_at_their_true_cost(kind, units, seed, load):
     system = generate(kind, units, seed, load)
-    objective = HourLandscape(system).objective(seed)
+    objective = HourProblem(system).objective(seed)
     trials = np.random.default_rng(seed).uniform(objective.low, objective.high, (10, units))
     fitness = np.empty(10)
     objective.score(objective.problem, trials, trials, fitness)

@@ -1,6 +1,6 @@
 """Turn any trial into a feasible schedule.
 
-The member that the trial challenges is moved toward it as far as ramps and balance allow, and
+The trial's target member is moved toward it as far as ramps and balance allow, and
 replanned. Then, run of hours by run of hours, the cheaper of old and new is kept: a trial that is
 good at night and bad at noon still brings its gain, so a week is no harder than a day.
 """
@@ -13,17 +13,18 @@ import numpy as np
 from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.solver.balance import offsetting_shift
 from fuzzyctl.dispatch.solver.curves import unit_cost
-from fuzzyctl.dispatch.solver.day.draft import (
-    Draft,
+from fuzzyctl.dispatch.solver.day.horizon import Horizon, nearest_breakpoint, window
+from fuzzyctl.dispatch.solver.day.options import NO_UNIT, Options, new_options
+from fuzzyctl.dispatch.solver.day.replanning import replan_pairs
+from fuzzyctl.dispatch.solver.day.working_schedule import (
+    WorkingSchedule,
+    draw_neighbourhood,
     hour_cost,
     load,
-    new_draft,
-    pick_team,
+    new_working_schedule,
     set_output,
 )
-from fuzzyctl.dispatch.solver.day.horizon import Horizon, can_ramp, nearest_stop, window
-from fuzzyctl.dispatch.solver.day.options import NOBODY, Options, new_options
-from fuzzyctl.dispatch.solver.day.replanning import replan_team
+from fuzzyctl.dispatch.solver.ramps import can_ramp
 from fuzzyctl.jit import inlined, kernel, pointer, subroutine
 from fuzzyctl.search.population import clip
 
@@ -34,81 +35,95 @@ _OLD, _NEW = range(2)
 
 class Day(NamedTuple):
     horizon: Horizon
-    spare: Floats  # a feasible schedule, from which the starting members are reached
-    replan_team: Any
+    feasible_start: Floats  # a schedule from which the starting members are reached
+    replan_pairs: Any
     # One run's work space.
-    draft: Draft
+    working: WorkingSchedule
     options: Options
     old_costs: Floats  # by hour
     came_from: Ints  # by hour and by _OLD or _NEW: which of them the hour before is
 
 
-def new_day(horizon: Horizon, spare: Floats, seed: int) -> Day:
-    draft, options, hours = new_draft(horizon, seed), new_options(), len(horizon.demand)
-    replan = pointer(replan_team, horizon, draft, options, LONGEST_STEP)
+def new_day(horizon: Horizon, feasible_start: Floats, seed: int) -> Day:
+    working, options, hours = (
+        new_working_schedule(horizon, seed),
+        new_options(),
+        len(horizon.demand),
+    )
+    replan = pointer(replan_pairs, horizon, working, options, LONGEST_STEP)
     return Day(
-        horizon, spare, replan, draft, options, np.empty(hours), np.empty((hours, 2), np.int64)
+        horizon,
+        feasible_start,
+        replan,
+        working,
+        options,
+        np.empty(hours),
+        np.empty((hours, 2), np.int64),
     )
 
 
 @kernel
 def score(day: Day, members: Floats, trials: Floats, fitness: Floats) -> None:
-    horizon, draft = day.horizon, day.draft
+    horizon, working = day.horizon, day.working
     for i in range(len(trials)):
         old = members[i]
-        starting = not load(horizon, draft, old)
+        starting = not load(horizon, working, old)
         if starting:
-            old = day.spare
-            load(horizon, draft, old)
+            old = day.feasible_start
+            load(horizon, working, old)
         for hour in range(len(day.old_costs)):
-            day.old_costs[hour] = math.inf if starting else hour_cost(draft, hour)
-        pick_team(horizon, draft)
+            day.old_costs[hour] = math.inf if starting else hour_cost(working, hour)
+        draw_neighbourhood(horizon, working)
         for _ in range(_FIRST_PASSES if starting else 1):
-            _approach(horizon, draft, old, trials[i])
-        day.replan_team(horizon, draft, day.options, LONGEST_STEP)
+            _approach(horizon, working, old, trials[i])
+        day.replan_pairs(horizon, working, day.options, LONGEST_STEP)
         fitness[i] = _splice(day, old, trials[i])
 
 
 @inlined
-def _approach(horizon: Horizon, draft: Draft, old: Floats, trial: Floats) -> None:
-    """Wherever the trial differs, send a unit of the team to the rest nearest the trial's value."""
-    hours, units = draft.outputs.shape
+def _approach(horizon: Horizon, working: WorkingSchedule, old: Floats, trial: Floats) -> None:
+    """Wherever the trial differs, send a unit of the neighbourhood to the nearest breakpoint."""
+    hours, units = working.outputs.shape
     for hour in range(hours):
-        for k in range(draft.team):
-            unit = draft.movable[k]
-            wish = trial[hour * units + unit]
-            if wish != old[hour * units + unit]:
-                low, high = window(horizon, draft.outputs, hour, unit, True, True)
-                rest = horizon.rests.outputs[nearest_stop(horizon.rests, unit, wish)]
+        for k in range(working.neighbourhood):
+            unit = working.movable[k]
+            wanted = trial[hour * units + unit]
+            if wanted != old[hour * units + unit]:
+                low, high = window(horizon, working.outputs, hour, unit, True, True)
+                nearest = horizon.breakpoints.outputs[
+                    nearest_breakpoint(horizon.breakpoints, unit, wanted)
+                ]
                 if low <= high:
-                    _send(horizon, draft, hour, unit, clip(rest, low, high))
+                    _move_with_slack(horizon, working, hour, unit, clip(nearest, low, high))
 
 
 @inlined
-def _send(horizon: Horizon, draft: Draft, hour: int, unit: int, mw: float) -> None:
+def _move_with_slack(
+    horizon: Horizon, working: WorkingSchedule, hour: int, unit: int, mw: float
+) -> None:
     """Set an output, if it is allowed and one other unit can take up the change."""
-    shift = mw - draft.outputs[hour, unit]
+    shift = mw - working.outputs[hour, unit]
     if shift == 0.0 or unit_cost(horizon.curves, unit, mw) == math.inf:
         return
-    taker, taken, least = NOBODY, 0.0, math.inf
-    for k in range(draft.taker_counts[hour]):
-        w = draft.takers[hour, k]
-        low, high = window(horizon, draft.outputs, hour, w, True, True)
-        offset = offsetting_shift(horizon.network, draft.shares[hour], unit, shift, w)
-        reached = draft.outputs[hour, w] + offset
+    slack_unit, slack_mw, least = NO_UNIT, 0.0, math.inf
+    for k in range(working.slack_counts[hour]):
+        w = working.slack_units[hour, k]
+        low, high = window(horizon, working.outputs, hour, w, True, True)
+        offset = offsetting_shift(horizon.loss, working.delivery_factors[hour], unit, shift, w)
+        reached = working.outputs[hour, w] + offset
         if w != unit and low <= reached <= high:
-            cost = unit_cost(horizon.curves, w, reached) - draft.costs[hour, w]
+            cost = unit_cost(horizon.curves, w, reached) - working.costs[hour, w]
             if cost < least:
-                taker, taken, least = w, reached, cost
-    if taker != NOBODY:
-        set_output(horizon, draft, hour, unit, mw)
-        set_output(horizon, draft, hour, taker, taken)
+                slack_unit, slack_mw, least = w, reached, cost
+    if slack_unit != NO_UNIT:
+        set_output(horizon, working, hour, unit, mw)
+        set_output(horizon, working, hour, slack_unit, slack_mw)
 
 
 @inlined
 def _splice(day: Day, old: Floats, result: Floats) -> float:
-    """Write the cheapest schedule that takes each hour from `old` or from the draft."""
-    new = day.draft.outputs
+    """Write the cheapest schedule that takes each hour from `old` or from the working schedule."""
+    new = day.working.outputs
     hours, units = new.shape
     ending_old = ending_new = 0.0
     for hour in range(hours):
@@ -123,7 +138,7 @@ def _splice(day: Day, old: Floats, result: Floats) -> float:
         day.came_from[hour, _NEW] = _OLD if leaves_old else _NEW
         ending_old, ending_new = (
             (ending_new if leaves_new else ending_old) + day.old_costs[hour],
-            (ending_old if leaves_old else ending_new) + hour_cost(day.draft, hour),
+            (ending_old if leaves_old else ending_new) + hour_cost(day.working, hour),
         )
     source = _NEW if ending_new <= ending_old else _OLD
     for hour in range(hours - 1, -1, -1):
@@ -137,5 +152,5 @@ def _splice(day: Day, old: Floats, result: Floats) -> float:
 def _follows(horizon: Horizon, before: Floats, after: Floats) -> bool:
     possible = True
     for u in range(len(before)):
-        possible &= can_ramp(horizon, u, before[u], after[u])
+        possible &= can_ramp(horizon.ramps, u, before[u], after[u])
     return possible

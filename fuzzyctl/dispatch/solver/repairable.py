@@ -11,10 +11,10 @@ INFEASIBLE = 1e15  # plus the imbalance in kW: worse than any dispatch, but not 
 
 
 @dataclass(frozen=True)
-class Campaign:
-    episode: Plan
+class RestartBudget:
+    restart: Plan  # of one search
     budget: int  # of evaluations; a polish that has begun may go beyond it
-    confirmations: int  # episodes that have to reach the best cost before the run ends
+    confirmations: int  # restarts that have to reach the best cost before the run ends
     near: int  # changes by the polish up to which the search counts as having got there itself
 
 
@@ -22,12 +22,12 @@ class Polished(NamedTuple):
     outputs: Floats
     cost: float
     evaluations: int
-    changes: int  # units that the polish moved to another basin
+    changes: int  # units that the polish moved to another region
 
 
-class Landscape(Protocol):
-    def campaign(self, population: int | None, generations: int | None) -> Campaign:
-        """How long to search. `generations` caps a whole run, over all of its episodes."""
+class RepairableProblem(Protocol):
+    def restart_budget(self, population: int | None, generations: int | None) -> RestartBudget:
+        """How long to search. `generations` caps a whole run, over all of its restarts."""
 
     def objective(self, seed: int) -> Objective:
         """The cost of trials after repair, with work space for one run."""

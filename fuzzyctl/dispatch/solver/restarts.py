@@ -7,41 +7,49 @@ from dataclasses import replace
 import numpy as np
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.dispatch.solver.landscape import INFEASIBLE, Campaign, Landscape, Polished
+from fuzzyctl.dispatch.solver.repairable import (
+    INFEASIBLE,
+    Polished,
+    RepairableProblem,
+    RestartBudget,
+)
 from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.monitoring import Monitor
 from fuzzyctl.search.running import Outcome, Search, gains_only
 from fuzzyctl.seeds import child_seed
 
 _SAME_COST = 1e-9  # relative
-# The polish always takes the same road, so when it does most of the work, agreement between
-# episodes says little about what else there is to find.
-_FAINT_CONFIRMATION = 0.25
+# The polish is deterministic, so when it does most of the work, agreement between
+# restarts says little about what else there is to find.
+_WEAK_CONFIRMATION = 0.25
 
 
-def run_episodes(
-    landscape: Landscape,
+def run_restarts(
+    repairable: RepairableProblem,
     method: Method,
-    campaign: Campaign,
+    restart_budget: RestartBudget,
     seed: int,
     monitor: Monitor,
-    spare: Floats,
+    feasible_start: Floats,
 ) -> Outcome:
-    """`spare` is a feasible dispatch to polish if a search finds none; it may be empty."""
+    """`feasible_start` is polished if a search finds no feasible dispatch. It may be empty."""
     started = time.perf_counter()
     best: Polished | None = None
     histories: list[Floats] = []
     spent, confirmed = 0, 0.0
-    while best is None or not (confirmed >= campaign.confirmations or spent >= campaign.budget):
+    while best is None or not (
+        confirmed >= restart_budget.confirmations or spent >= restart_budget.budget
+    ):
         if best is not None and monitor.expired():
             break
         plan = replace(
-            campaign.episode, budget=min(campaign.episode.budget, campaign.budget - spent)
+            restart_budget.restart,
+            budget=min(restart_budget.restart.budget, restart_budget.budget - spent),
         )
-        episode_seed = child_seed(seed, len(histories))
-        search = Search(landscape.objective(episode_seed), method, plan, episode_seed)
+        restart_seed = child_seed(seed, len(histories))
+        search = Search(repairable.objective(restart_seed), method, plan, restart_seed)
         found = search.run(monitor if best is None else replace(monitor, trace=None), spent)
-        polished = _polish(landscape, found, spare, monitor)
+        polished = _polish(repairable, found, feasible_start, monitor)
         rows = np.vstack([found.history, (found.evaluations + polished.evaluations, polished.cost)])
         histories.append(rows + np.array([spent, 0.0]))
         spent += found.evaluations + polished.evaluations
@@ -50,15 +58,17 @@ def run_episodes(
         if best is None or polished.cost < best.cost:
             best, confirmed = polished, confirmed if same else 0.0
         if (same or best is polished) and polished.cost < INFEASIBLE:
-            confirmed += 1.0 if polished.changes <= campaign.near else _FAINT_CONFIRMATION
+            confirmed += 1.0 if polished.changes <= restart_budget.near else _WEAK_CONFIRMATION
     history = gains_only(np.vstack(histories))
     seconds = time.perf_counter() - started
     return Outcome(best.outputs, best.cost, spent, history, seconds, monitor.trace)
 
 
-def _polish(landscape: Landscape, found: Outcome, spare: Floats, monitor: Monitor) -> Polished:
+def _polish(
+    repairable: RepairableProblem, found: Outcome, feasible_start: Floats, monitor: Monitor
+) -> Polished:
     if found.fitness < INFEASIBLE:
-        return landscape.polish(found.x, monitor)
-    if spare.size:
-        return landscape.polish(spare.ravel(), monitor)
+        return repairable.polish(found.x, monitor)
+    if feasible_start.size:
+        return repairable.polish(feasible_start.ravel(), monitor)
     return Polished(found.x, found.fitness, 0, 0)
