@@ -3,7 +3,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fuzzyctl.dispatch import verification
 from fuzzyctl.dispatch.model.system import Fuel, System, Unit
 from fuzzyctl.dispatch.verification import verify
 from tests import brute_force, fleets
@@ -35,7 +34,7 @@ def test_each_limit(mw, expected):
 
 @pytest.mark.parametrize("block", [1, 1_000_000])
 def test_ramps_start_from_p0_and_do_not_wrap_around(monkeypatch, block):
-    monkeypatch.setattr(verification, "_BLOCK_CELLS", block)
+    monkeypatch.setattr("fuzzyctl.dispatch.model.schedule._BLOCK_CELLS", block)
     assert faults(RAMPED, 56, 61, 49, 39, 29) == [("ramp_up", 1, 1), ("ramp_down", 3, 2)]
 
 
