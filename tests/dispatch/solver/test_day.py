@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import LinearConstraint, minimize
 
@@ -23,20 +23,23 @@ def test_a_short_search_meets_the_targets(name, target):
 
 
 @settings(max_examples=30)
+@example(kind="fuels", units=3, seed=36, hours=60)  # an output beside a jump in cost
 @given(st.sampled_from(KINDS), st.integers(1, 18), st.integers(0, 999), st.sampled_from([2, 7, 60]))
 def test_repair_gives_feasible_schedules_that_are_never_worse(kind, units, seed, hours):
     system, feasible_start = generate_with_schedule(kind, units, seed, hours=hours)
     objective, rng = DayProblem(system, feasible_start).objective(seed), np.random.default_rng(seed)
     members, before = rng.uniform(objective.low, objective.high, (1, feasible_start.size)), np.inf
     for _ in range(3):
-        trials, fitness = (
-            rng.uniform(objective.low, objective.high, (1, feasible_start.size)),
-            np.empty(1),
-        )
+        trials, fitness = rng.uniform(objective.low, objective.high, members.shape), np.empty(1)
         objective.score(objective.problem, members, trials, fitness)
         verdict = verify(system, trials[0])
         assert verdict.feasible, verdict.violations
-        assert fitness[0] == pytest.approx(verdict.cost, rel=1e-10)
+        # Not the verdict's cost, whose tolerance reaches across a jump between two fuels.
+        costs = [
+            min(fuel.cost(mw) for fuel in unit.fuels if fuel.pmin <= mw <= fuel.pmax)
+            for unit, mw in zip(system.units * hours, trials[0], strict=True)
+        ]
+        assert fitness[0] == pytest.approx(sum(costs), rel=1e-10)
         assert fitness[0] <= before
         members, before = trials, fitness[0]
 
