@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from fuzzyctl.arrays import Floats
+    from fuzzyctl.language.evaluating import Evaluator
 
 _Loaded = TypeVar("_Loaded", bound="RuleFile")
 _UTF8 = Text("")
@@ -143,7 +144,7 @@ class RuleFile:
         return [found for found in report.diagnostics() if found.severity == WARNING]
 
     @overload
-    def evaluate(  # type: ignore[overload-overlap]  # a number is array-like too
+    def evaluate(
         self, inputs: Mapping[str, float] | None = None, /, **named: float
     ) -> dict[str, float]: ...
 
@@ -169,7 +170,7 @@ class RuleFile:
         return self._evaluator(self.name, inputs, named)
 
     @cached_property
-    def _evaluator(self) -> Any:
+    def _evaluator(self) -> "Evaluator":
         from fuzzyctl.language.evaluating import Evaluator  # NumPy and numba are slow to import
 
         return Evaluator(self.controller)

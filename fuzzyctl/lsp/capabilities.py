@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from lsprotocol import types
-from pygls.capabilities import get_capability
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,10 @@ class Supported:
 
 def supported(client: types.ClientCapabilities) -> Supported:
     def announced(path: str) -> object:
-        return get_capability(client, f"text_document.{path}")
+        found: object = client.text_document
+        for name in path.split("."):
+            found = getattr(found, name, None)
+        return found
 
     def lists(path: str, value: object) -> bool:
         values = announced(path)

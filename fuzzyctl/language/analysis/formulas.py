@@ -38,9 +38,11 @@ def linear(factors: dict[str, float], constant: float) -> Formula:
     steps: list[Step] = []
     for name, factor in factors.items():
         if factor:
-            steps += [factor, name, Arithmetic.MULTIPLY] + ([Arithmetic.ADD] if steps else [])
+            addition = [Arithmetic.ADD] if steps else []
+            steps += [factor, name, Arithmetic.MULTIPLY, *addition]
     if constant or not steps:
-        steps += [constant] + ([Arithmetic.ADD] if steps else [])
+        addition = [Arithmetic.ADD] if steps else []
+        steps += [constant, *addition]
     return Formula(tuple(steps))
 
 

@@ -1,6 +1,6 @@
 """Makes syntax nodes as the parser reduces. Each method has the name of a rule in the grammar."""
 
-from typing import Any
+from typing import Any, cast
 
 from lark import Transformer
 
@@ -98,12 +98,12 @@ class Nodes(Transformer[Any, tree.Statement]):
     def operation(self, parts: list[Any]) -> Postfix:
         left, operator, right = parts
         left += [*right, (operator, 2)]
-        return left
+        return cast(list[tuple[Token, int]], left)
 
     def sign(self, parts: list[Any]) -> Postfix:
         operator, operand = parts
         operand += [] if operator.type == "PLUS" else [(operator, 1)]
-        return operand
+        return cast(list[tuple[Token, int]], operand)
 
     def call(self, parts: list[Any]) -> Postfix:
         name, *arguments = parts

@@ -4,7 +4,7 @@ import functools
 import re
 from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
@@ -195,7 +195,7 @@ def _feed(tokens: list[Token], starter: str) -> tree.Statement | ParseFailure:
         except UnexpectedToken:
             pass
         return ParseFailure(token, fed[at - 1] if at else None, parser.accepts())
-    return result
+    return cast(tree.Statement, result)
 
 
 def _role(word: Token, after: Token, choices: Container[str]) -> str:
