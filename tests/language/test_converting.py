@@ -117,7 +117,7 @@ def test_a_table_becomes_rules():
 
 
 def test_names_that_fcl_cannot_hold_are_changed_and_reported():
-    text, notes = converted(FIS, None)
+    text, notes, _ = converted(FIS, None)
     assert notes == ['test: "water level" is written as water_level']
     assert load(text).evaluate(water_level=3, flow=0) == load(FIS).evaluate(water_level=3, flow=0)
 
