@@ -82,7 +82,7 @@ class Verified(NamedTuple):
     verification: Verification
     system: System
     outputs: Floats
-    details: verification.Verdict
+    details: verification.DispatchCheck
 
 
 @with_system_options

@@ -61,6 +61,6 @@ def command(
         click.echo("Interrupted: this is the best dispatch so far.", err=True)
         context.exit(INTERRUPTED)
     # The paper's penalty leaves the balance slightly off by design.
-    if any(not (solution.preset and v.kind == "balance") for v in solved.verdict.violations):
+    if any(not (solution.preset and v.kind == "balance") for v in solved.check.violations):
         click.echo("No run found a feasible dispatch.", err=True)
         context.exit(1)

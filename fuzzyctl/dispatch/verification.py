@@ -10,11 +10,11 @@ from fuzzyctl.dispatch.model.constraints import CONSTRAINTS, Violation
 from fuzzyctl.dispatch.model.schedule import Schedule
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
 
-__all__ = ["Verdict", "Violation", "verify"]
+__all__ = ["DispatchCheck", "Violation", "verify"]
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class DispatchCheck:
     cost: float
     loss: float  # summed over the hours
     imbalance: float  # output less loss less demand, in the hour where that is furthest from 0
@@ -25,7 +25,7 @@ class Verdict:
     hourly_imbalance: Floats
 
 
-def verify(system: System, outputs: ArrayLike, tolerance: float = TOLERANCE_MW) -> Verdict:
+def verify(system: System, outputs: ArrayLike, tolerance: float = TOLERANCE_MW) -> DispatchCheck:
     """Judge outputs shaped (hours, units). A constraint may be missed by `tolerance` MW."""
     schedule = Schedule(system, outputs)
     violations = [
@@ -33,7 +33,7 @@ def verify(system: System, outputs: ArrayLike, tolerance: float = TOLERANCE_MW) 
         for constraint in CONSTRAINTS
         for violation in constraint.violations(schedule, tolerance)
     ]
-    return Verdict(
+    return DispatchCheck(
         cost=float(schedule.costs.sum()),
         loss=float(schedule.loss.sum()),
         imbalance=float(schedule.imbalance[np.abs(schedule.imbalance).argmax()]),

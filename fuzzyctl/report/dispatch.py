@@ -12,7 +12,7 @@ from rich.text import Text
 from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System, Unit
-from fuzzyctl.dispatch.verification import Verdict
+from fuzzyctl.dispatch.verification import DispatchCheck
 from fuzzyctl.report.console import console, table
 
 _MOST_ROWS = 168  # a week; a longer table shows only its ends
@@ -21,52 +21,50 @@ _MOST_UNITS_ACROSS = 12
 _MOST_VIOLATIONS = 50
 
 
-def print_dispatch(system: System, outputs: ArrayLike, verdict: Verdict) -> None:
+def print_dispatch(system: System, outputs: ArrayLike, check: DispatchCheck) -> None:
     """The outputs, their totals and any violations, on standard output."""
     screen = console()
-    print_outputs(screen, system, outputs, verdict)
+    print_outputs(screen, system, outputs, check)
     screen.print()
-    print_facts(screen, totals(system, verdict))
-    print_violations(screen, verdict)
+    print_facts(screen, totals(system, check))
+    print_violations(screen, check)
 
 
 def print_outputs(
-    screen: Console, system: System, outputs: ArrayLike, verdict: Verdict, elsewhere: str = ""
+    screen: Console, system: System, outputs: ArrayLike, check: DispatchCheck, elsewhere: str = ""
 ) -> None:
     """`elsewhere` says where to find the outputs that there is no room for."""
     schedule = np.asarray(outputs, dtype=float).reshape(len(system.demand), len(system.units))
     if len(schedule) == 1:
-        screen.print(_dispatch_table(system, schedule[0], verdict))
+        screen.print(_dispatch_table(system, schedule[0], check))
         return
     if len(system.units) <= _MOST_UNITS_ACROSS:
-        whole = _hour_table(system, schedule, verdict, with_units=True)
+        whole = _hour_table(system, schedule, check, with_units=True)
         if screen.measure(whole, options=screen.options.update_width(10_000))[1] <= screen.width:
             screen.print(whole)
             return
-    screen.print(_hour_table(system, schedule, verdict, with_units=False))
+    screen.print(_hour_table(system, schedule, check, with_units=False))
     screen.print()
     screen.print(_energy_table(system, schedule))
     left_out = "The units' outputs by hour are too wide to show"
     screen.print(f"{left_out}; {elsewhere}." if elsewhere else f"{left_out}.", style="dim")
 
 
-def totals(system: System, verdict: Verdict) -> list[tuple[str, str]]:
+def totals(system: System, check: DispatchCheck) -> list[tuple[str, str]]:
     """Labels and values for `print_facts`, to which a command may add its own."""
     hours = len(system.demand)
     money, power = ("$/h", "MW") if hours == 1 else (f"$ over {hours} hours", "MWh")
     facts = [
-        ("Cost", f"{verdict.cost:.4f} {money}"),
+        ("Cost", f"{check.cost:.4f} {money}"),
         ("Demand", f"{math.fsum(system.demand):.4f} {power}"),
     ]
     if system.losses:
-        facts.append(("Loss", f"{verdict.loss:.4f} {power}"))
-    imbalance = f"{_signed(verdict.imbalance)} MW"
-    if hours > 1 and abs(verdict.imbalance) > TOLERANCE_MW:
-        imbalance += (
-            f" at worst, in {system.hour_name(int(abs(verdict.hourly_imbalance).argmax()))}"
-        )
-    count = len(verdict.violations)
-    feasible = "yes" if verdict.feasible else f"no: {count} violation{'s' * (count > 1)}"
+        facts.append(("Loss", f"{check.loss:.4f} {power}"))
+    imbalance = f"{_signed(check.imbalance)} MW"
+    if hours > 1 and abs(check.imbalance) > TOLERANCE_MW:
+        imbalance += f" at worst, in {system.hour_name(int(abs(check.hourly_imbalance).argmax()))}"
+    count = len(check.violations)
+    feasible = "yes" if check.feasible else f"no: {count} violation{'s' * (count > 1)}"
     return [*facts, ("Imbalance", imbalance), ("Feasible", feasible)]
 
 
@@ -76,21 +74,21 @@ def print_facts(screen: Console, facts: list[tuple[str, str]]) -> None:
         screen.print(Text.assemble((label.ljust(width), "bold"), value), soft_wrap=True)
 
 
-def print_violations(screen: Console, verdict: Verdict) -> None:
-    for violation in verdict.violations[:_MOST_VIOLATIONS]:
+def print_violations(screen: Console, check: DispatchCheck) -> None:
+    for violation in check.violations[:_MOST_VIOLATIONS]:
         screen.print(f"  {violation}", style="red", soft_wrap=True)
-    if (more := len(verdict.violations) - _MOST_VIOLATIONS) > 0:
+    if (more := len(check.violations) - _MOST_VIOLATIONS) > 0:
         screen.print(f"  and {more} more, which --json lists")
 
 
-def _dispatch_table(system: System, outputs: Floats, verdict: Verdict) -> Table:
+def _dispatch_table(system: System, outputs: Floats, check: DispatchCheck) -> Table:
     fleet = fleet_of(system)
     low, high = fleet.window(fleet.p0)
     is_ramped = bool((low > fleet.pmin).any() or (high < fleet.pmax).any())
     has_fuels = any(len(unit.fuels) > 1 and unit.fuels[0].name for unit in system.units)
     extras = ["ramps allow"] * is_ramped + ["fuel"] * has_fuels
     result = table("unit", "MW", "min", "max", *extras, "$/h")
-    costs, faulty = fleet.costs(outputs), {violation.unit for violation in verdict.violations}
+    costs, faulty = fleet.costs(outputs), {violation.unit for violation in check.violations}
     rows = []
     for index in _shown(len(outputs)):
         unit, mw = system.units[index], outputs[index]
@@ -102,25 +100,25 @@ def _dispatch_table(system: System, outputs: Floats, verdict: Verdict) -> Table:
     limits = (f"{math.fsum(limit):.10g}" for limit in (fleet.pmin, fleet.pmax))
     blanks = [""] * len(extras)
     result.add_row(
-        "total", f"{outputs.sum():.4f}", *limits, *blanks, f"{verdict.cost:.4f}", style="bold"
+        "total", f"{outputs.sum():.4f}", *limits, *blanks, f"{check.cost:.4f}", style="bold"
     )
     return result
 
 
-def _hour_table(system: System, schedule: Floats, verdict: Verdict, with_units: bool) -> Table:
+def _hour_table(system: System, schedule: Floats, check: DispatchCheck, with_units: bool) -> Table:
     columns = [("demand", np.array(system.demand))]
     if with_units:
         columns += [(unit.name, mw) for unit, mw in zip(system.units, schedule.T, strict=True)]
     if system.losses:
-        columns.append(("loss", verdict.hourly_loss))
-    columns.append(("$", verdict.hourly_cost))
-    is_off = abs(verdict.imbalance) > TOLERANCE_MW
+        columns.append(("loss", check.hourly_loss))
+    columns.append(("$", check.hourly_cost))
+    is_off = abs(check.imbalance) > TOLERANCE_MW
     result = table("hour", *(header for header, _ in columns), *["imbalance"] * is_off)
-    faulty = {violation.hour - 1 for violation in verdict.violations}
+    faulty = {violation.hour - 1 for violation in check.violations}
     rows = []
     for hour in _shown(len(schedule)):
         cells = [system.hour_label(hour), *(f"{values[hour]:.2f}" for _, values in columns)]
-        rows.append((cells + [_signed(verdict.hourly_imbalance[hour])] * is_off, hour in faulty))
+        rows.append((cells + [_signed(check.hourly_imbalance[hour])] * is_off, hour in faulty))
     _fill(result, rows, len(schedule), "hours")
     return result
 

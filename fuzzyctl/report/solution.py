@@ -9,18 +9,16 @@ from fuzzyctl.report.dispatch import print_facts, print_outputs, print_violation
 
 def print_solution(solved: Solved) -> None:
     screen, system = console(), solved.problem.system
-    print_outputs(
-        screen, system, solved.solution.dispatch, solved.verdict, "--out FILE writes them"
-    )
+    print_outputs(screen, system, solved.solution.dispatch, solved.check, "--out FILE writes them")
     screen.print()
     print_facts(screen, facts(solved))
-    print_violations(screen, solved.verdict)
+    print_violations(screen, solved.check)
 
 
 def facts(solved: Solved) -> list[tuple[str, str]]:
     """Labels and values, for the terminal and the HTML report."""
     solution, system = solved.solution, solved.problem.system
-    cost, *others = totals(system, solved.verdict)
+    cost, *others = totals(system, solved.check)
     known = [] if system.best_known is None else [("Best on record", f"{system.best_known:.4f}")]
     method = solution.method + (f" with the rules {solution.rules}" if solution.rules else "")
     return [

@@ -49,12 +49,12 @@ class SolutionFields:
 
 
 def run_result(system: System, outcome: Outcome) -> RunResult:
-    verdict = verify(system, outcome.x)
+    check = verify(system, outcome.x)
     # As in the paper, a surplus is paid for by its fuel alone.
     missed = sum(
         violation.amount
-        for violation in verdict.violations
-        if violation.unit is not None or verdict.hourly_imbalance[violation.hour - 1] < 0.0
+        for violation in check.violations
+        if violation.unit is not None or check.hourly_imbalance[violation.hour - 1] < 0.0
     )
-    fitness = verdict.cost + Q * missed
-    return RunResult(verdict.cost, fitness, verdict.feasible, outcome.evaluations, outcome.seconds)
+    fitness = check.cost + Q * missed
+    return RunResult(check.cost, fitness, check.feasible, outcome.evaluations, outcome.seconds)

@@ -7,7 +7,7 @@ from fuzzyctl.dispatch.bound import lower_bound
 from fuzzyctl.dispatch.readers.dispatch_file import time_labels
 from fuzzyctl.dispatch.solver.problem import DispatchProblem
 from fuzzyctl.dispatch.solver.solution import SolutionFields, run_result
-from fuzzyctl.dispatch.verification import Verdict, verify
+from fuzzyctl.dispatch.verification import DispatchCheck, verify
 from fuzzyctl.execution.opening import open_executor
 from fuzzyctl.execution.tasks import Interrupted, Progress
 from fuzzyctl.search.methods.registry import Method
@@ -23,7 +23,7 @@ class Solved:
     problem: DispatchProblem
     method: Method
     outcomes: list[Outcome]
-    verdict: Verdict
+    check: DispatchCheck
     effort: Repeats
 
     @property
@@ -52,25 +52,25 @@ def solve_problem(
     # With repair a feasible run beats any other; the paper goes by fitness alone.
     ranks = [(not (run.feasible or problem.preset), run.fitness) for run in runs]
     schedule = outcomes[ranks.index(min(ranks))].x.reshape(len(system.demand), -1)
-    verdict = verify(system, schedule)
+    check = verify(system, schedule)
     solution = SolutionFields(
         system=system.name,
         method=method.name,
         rules=method.rules.name if method.rules else None,
         preset=problem.preset,
         seed=effort.seed,
-        cost=verdict.cost,
+        cost=check.cost,
         lower_bound=None if interrupted else lower_bound(system, schedule),
-        feasible=verdict.feasible,
-        imbalance=verdict.imbalance,
-        loss=verdict.loss,
+        feasible=check.feasible,
+        imbalance=check.imbalance,
+        loss=check.loss,
         units=[unit.name for unit in system.units],
         dispatch=schedule.tolist() if len(schedule) > 1 else schedule[0].tolist(),
         runs=runs,
         interrupted=interrupted,
         times=time_labels(system),
     )
-    return Solved(solution, problem, method, outcomes, verdict, replace(effort, scheduler=None))
+    return Solved(solution, problem, method, outcomes, check, replace(effort, scheduler=None))
 
 
 def with_trace(solved: Solved) -> Solved:

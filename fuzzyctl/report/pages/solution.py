@@ -67,7 +67,7 @@ def _data(system: System) -> Iterator[Html]:
 def _warnings(solved: Solved) -> Iterator[Html]:
     if solved.solution.interrupted:
         yield markup.warning("Interrupted: this is the best dispatch so far.")
-    if violations := solved.verdict.violations:
+    if violations := solved.check.violations:
         words = [violation.message for violation in violations[:_MOST_VIOLATIONS]]
         words += [f"and {len(violations) - len(words):,} more"] * (len(violations) > len(words))
         why = ", as the paper's penalty allows" * bool(solved.problem.preset)
@@ -77,10 +77,10 @@ def _warnings(solved: Solved) -> Iterator[Html]:
 def _hours(solved: Solved, schedule: Floats) -> Html:
     system = solved.problem.system
     means = ", as daily means" * (len(schedule) > dispatch.MOST_HOURS)
-    has_loss = system.losses is not None and solved.verdict.feasible
+    has_loss = system.losses is not None and solved.check.feasible
     loss = " What lies above the demand is lost in the network." * has_loss
     stack = partial(dispatch.draw_schedule, system=system, schedule=schedule)
-    cost = partial(dispatch.draw_hourly_cost, system=system, costs=solved.verdict.hourly_cost)
+    cost = partial(dispatch.draw_hourly_cost, system=system, costs=solved.check.hourly_cost)
     return section(
         "Hour by hour",
         columns(
@@ -97,7 +97,7 @@ def _size(schedule: Floats, height_if_wide: float) -> Size:
 def _units(solved: Solved, schedule: Floats) -> Html:
     system, text = solved.problem.system, io.StringIO()
     screen = Console(file=text, width=200, color_system=None, markup=False, emoji=False)
-    print_outputs(screen, system, schedule, solved.verdict)
+    print_outputs(screen, system, schedule, solved.check)
     numbers = markup.folded("The same in numbers", markup.verbatim(text.getvalue()))
     return section("Units", *unit_curves(system, schedule), numbers)
 
