@@ -1,5 +1,7 @@
 """Small rule files that steer the search in known ways."""
 
+import re
+
 from fuzzyctl.language.loading import rules_from_text
 
 
@@ -19,3 +21,11 @@ def constant_text(reads=("GP",), **controls):
 
 def constant_rules(reads=("GP",), **controls):
     return rules_from_text(constant_text(reads, **controls), "constant.fcl")
+
+
+def formula_rules(**controls):
+    """Rules that set each control to a formula of signals, or to a number."""
+    words = set(re.findall(r"[A-Z]+", " ".join(map(str, controls.values()))))
+    lines = constant_text(sorted(words) or ("GP",), **controls).replace("COGS", "COGF")
+    text = re.sub(r"TERM it := ", "RANGE := (0 .. 10);\nTERM it := FUNCTION ", lines)
+    return rules_from_text(text, "formulas.fcl")

@@ -6,7 +6,7 @@ from typing import Any
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.jit import inlined, kernel
-from fuzzyctl.search.population import HISTORY_ROWS, Population, adopt, copy_into
+from fuzzyctl.search.population import BEST, HISTORY_ROWS, SPENT, Population, adopt, copy_into
 
 Step = Callable[[Population, Any], None]
 Score = Callable[[Any, Floats, Floats, Floats], None]
@@ -27,7 +27,7 @@ def advance(
     It runs compiled for a compiled `score`, and as plain Python for the caller's own function.
     """
     status = population.status
-    while count > 0 and not finished(status) and status.recorded < HISTORY_ROWS:
+    while count > 0 and not (finished(status) or _must_pause(status)):
         start = status.scored
         if start == 0:
             status.batch = min(status.alive, status.budget - status.evaluations)
@@ -49,7 +49,13 @@ def advance(
 
 @inlined
 def finished(status: Any) -> bool:
-    return status.evaluations >= status.budget or status.stagnant >= status.patience
+    is_reached = status.best_fitness < status.target and status.scored == 0
+    return status.evaluations >= status.budget or status.stagnant >= status.patience or is_reached
+
+
+@inlined
+def _must_pause(status: Any) -> bool:
+    return status.recorded >= HISTORY_ROWS or status.generations >= status.pause_at
 
 
 @kernel
@@ -59,9 +65,12 @@ def _take_scores(population: Population, stop: int) -> bool:
     for i in range(status.scored, stop):
         if math.isnan(population.trial_fitness[i]):
             population.trial_fitness[i] = math.inf
-        if population.trial_fitness[i] < status.best_fitness:
-            status.best_fitness = population.trial_fitness[i]
-            copy_into(population.best, population.trials[i])
+        if population.trial_fitness[i] < status.leader_fitness:
+            status.leader_fitness = population.trial_fitness[i]
+            copy_into(population.leader, population.trials[i])
+            if status.leader_fitness < status.best_fitness:
+                status.best_fitness = status.leader_fitness
+                copy_into(population.best, population.leader)
         if status.generation < 0:
             adopt(population, i)
     status.evaluations += stop - status.scored
@@ -72,13 +81,14 @@ def _take_scores(population: Population, stop: int) -> bool:
 @kernel
 def _close_generation(population: Population) -> None:
     status, history = population.status, population.history
+    status.generations += status.generation >= 0
     status.generation += 1
     status.scored = 0
     status.stagnant += 1
-    if status.best_fitness < status.milestone - status.tolerance:
-        status.milestone = status.best_fitness
+    if status.leader_fitness < status.milestone - status.tolerance:
+        status.milestone = status.leader_fitness
         status.stagnant = 0
-    if status.recorded == 0 or status.best_fitness < history[status.recorded - 1, 1]:
-        history[status.recorded, 0] = status.evaluations
-        history[status.recorded, 1] = status.best_fitness
+    if status.recorded == 0 or status.best_fitness < history[status.recorded - 1, BEST]:
+        history[status.recorded, SPENT] = status.evaluations
+        history[status.recorded, BEST] = status.best_fitness
         status.recorded += 1

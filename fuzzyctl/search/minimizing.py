@@ -2,7 +2,11 @@
 
 import inspect
 import math
-from collections.abc import Callable
+import numbers
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -12,15 +16,20 @@ from scipy.optimize import OptimizeResult
 from fuzzyctl.arguments import whole_number
 from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
-from fuzzyctl.search.functions import USUAL_RULES, function_problem
+from fuzzyctl.execution.threads import thread_count
+from fuzzyctl.search.constraints import INFEASIBLE, Bounded
+from fuzzyctl.search.functions import USUAL_RULES, Function, Map, function_problem
 from fuzzyctl.search.methods.registry import RulesLike, choose_method
 from fuzzyctl.search.running import Objective, Search
 from fuzzyctl.seeds import draw_seed
 
+Seed = int | np.integer[Any] | np.random.Generator | np.random.RandomState
+Listener = Callable[[OptimizeResult, float], bool]  # also given the convergence; True stops
+
 
 def minimize(
     func: Callable[..., Any],
-    bounds: Any,
+    bounds: ArrayLike | Sequence[Sequence[float]] | Bounded,
     args: Any = (),
     *,
     rules: RulesLike | None = None,
@@ -30,68 +39,170 @@ def minimize(
     x0: ArrayLike | None = None,
     callback: Callable[..., Any] | None = None,
     vectorized: bool = False,
-    seed: int | np.random.Generator | None = None,
+    seed: Seed | None = None,
+    rng: Seed | None = None,
+    constraints: Bounded | Sequence[Bounded] = (),
+    integrality: ArrayLike | None = None,
+    workers: int | Map = 1,
+    tol: float | None = None,
+    atol: float | None = None,
 ) -> OptimizeResult:
-    """Find the least `func(x, *args)` within `bounds`: (low, high) pairs, or a SciPy `Bounds`.
+    """Find the least value of a function within bounds, as SciPy's `differential_evolution` does.
 
-    It makes `maxfev` evaluations, by default 10,000 for each variable. With `vectorized`, x has
-    the shape (variables, points), and `func` returns a value for each point. NaN counts as worse
-    than any number. `x0` joins the starting population.
+    Args:
+        func: Called as `func(x, *args)`. NaN counts as worse than any number.
+        bounds: A finite (low, high) pair for each variable, or a SciPy `Bounds`.
+        args: Further arguments of `func`.
+        rules: The rule file that steers the search; by default `general`.
+        method: "flc-de", or a baseline that reads no rules: "de", "lshade", "pso" or "rga".
+        maxfev: The points to try; by default 10,000 for each variable.
+        population: The members, in place of the number that the rules choose.
+        x0: A point that joins the starting population.
+        callback: Called after each generation, as `callback(intermediate_result)`,
+            `callback(x)` or `callback(x, convergence)`. It stops the search by returning True or
+            raising `StopIteration`.
+        vectorized: x has the shape (variables, points), and `func` returns a value for each point.
+        seed: A whole number, or a NumPy `Generator` or `RandomState` to draw one from.
+        rng: SciPy's name for `seed`.
+        constraints: SciPy's `NonlinearConstraint`, `LinearConstraint` or `Bounds`, or several.
+            `func` is called only where all are met.
+        integrality: For each variable, whether it takes whole numbers only.
+        workers: Processes that share each generation's points, −1 for one a core, or a function
+            like `map`. It overrules `vectorized`, and changes no result.
+        tol: Stop once the members' values have a standard deviation of at most
+            `atol + tol * abs(mean)`. With neither given, all of `maxfev` is spent.
+        atol: See `tol`.
 
-    After each generation, `callback(intermediate_result)` gets the result so far, and a callback
-    whose parameter has another name gets the best x. It stops the search by returning True or
-    raising `StopIteration`.
+    Returns:
+        A result with `x`, `fun`, `nfev`, `nit`, `success`, `message` and `seed`. With constraints
+        it also has `constr`, each one's violations at `x`, and `maxcv`, the largest of them.
 
-    The result has `x`, `fun`, `nfev`, `nit`, `success`, `message` and `seed`.
+    Example:
+        >>> import fuzzyctl
+        >>> result = fuzzyctl.minimize(lambda x: (x[0] - 1) ** 2, [(-5, 5)], maxfev=2000, seed=1)
+        >>> round(float(result.x[0]), 6)
+        1.0
     """
-    problem = function_problem(func, bounds, args, vectorized, maxfev, population)
-    notify = _listener(callback)
-    if isinstance(seed, np.random.Generator):
-        seed = int(seed.integers(2**63))
-    seed = draw_seed() if seed is None else whole_number(seed, "seed", least=0)
+    vectorized = vectorized and workers == 1
+    problem = function_problem(
+        func, bounds, args, vectorized, maxfev, population, constraints, integrality
+    )
+    function, notify = problem.objective.problem, _listener(callback)
+    tolerances = _tolerance(atol, "atol"), _tolerance(tol, "tol")
+    has_tolerance = tol is not None or atol is not None
+    chosen_seed = _read_seed(seed, rng)
     start = None if x0 is None else _read_start(x0, problem.objective)
     steering = choose_method(method, rules, USUAL_RULES)
-    search = Search(problem.objective, steering, problem.plan, seed, start)
+    search = Search(problem.objective, steering, problem.plan, chosen_seed, start)
 
     def result(success: bool, message: str) -> OptimizeResult:
-        status = search.status
-        return OptimizeResult(
-            x=search.population.best.copy(),
-            fun=float(status.best_fitness),
-            nfev=int(status.evaluations),
-            nit=max(int(status.generation), 0),
-            success=success,
-            message=message,
-            seed=seed,
-        )
+        return _result(search, function, success, message, chosen_seed)
 
-    while not search.finished:
-        search.spend(int(search.status.alive) if notify else problem.budget)
-        if notify and search.status.generation > 0 and notify(result(True, "In progress.")):
-            return result(False, "The callback asked to stop.")
+    with _shared_out(function, workers):
+        while not search.finished:
+            search.spend(problem.budget, generations=1 if notify or has_tolerance else None)
+            if search.status.generations == 0:
+                continue
+            convergence = _convergence(search, *tolerances) if has_tolerance else 0.0
+            if notify and notify(result(True, "In progress."), convergence):
+                return result(False, "The callback asked to stop.")
+            if convergence >= 1.0:
+                return result(True, "The population has converged.")
     if search.status.best_fitness == math.inf:
         return result(False, "func returned NaN or infinity at every point that was tried.")
+    if has_tolerance:
+        return result(False, "The budget of evaluations was spent before the population converged.")
     return result(True, "The budget of evaluations is spent.")
 
 
-def _listener(callback: Callable[..., Any] | None) -> Callable[[OptimizeResult], bool] | None:
-    """The callback as a function that says whether to stop."""
+def _result(
+    search: Search, function: Function, success: bool, message: str, seed: int
+) -> OptimizeResult:
+    status, x = search.status, function.argument(search.population.best)
+    result = OptimizeResult(
+        x=x,
+        fun=float(status.best_fitness),
+        nfev=int(status.evaluations) - function.skipped,
+        nit=int(status.generations),
+        success=success,
+        message=message,
+        seed=seed,
+    )
+    if function.constraints:
+        result.constr = [each.violations(x[None])[0] for each in function.constraints]
+        result.maxcv = result.constr_violation = float(np.concatenate(result.constr).max())
+        if result.maxcv > 0.0:
+            cause = f"No point met the constraints; x misses one by {result.maxcv:.3g}."
+            result.update(fun=math.inf, success=False, message=cause)
+    return result
+
+
+def _convergence(search: Search, atol: float, tol: float) -> float:
+    """The spread that is asked for, over the members' spread: converged from 1 on."""
+    values = search.population.fitness[: search.status.alive]
+    if not (np.abs(values) < INFEASIBLE).all():
+        return 0.0
+    spread = float(values.std())
+    return (atol + tol * abs(float(values.mean()))) / spread if spread else math.inf
+
+
+def _tolerance(value: Any, name: str) -> float:
+    if value is not None and not (isinstance(value, numbers.Real) and float(value) >= 0.0):
+        raise InputError(f"{name} must be a number of at least 0, not {value!r:.60}")
+    return float(value or 0.0)
+
+
+def _read_seed(seed: Seed | None, rng: Seed | None) -> int:
+    if seed is not None and rng is not None:
+        raise InputError("seed and rng mean the same, so give only one")
+    given = rng if seed is None else seed
+    if isinstance(given, np.random.Generator):
+        return int(given.integers(2**63))
+    if isinstance(given, np.random.RandomState):
+        return int(given.randint(2**63, dtype=np.uint64))
+    return draw_seed() if given is None else whole_number(given, "seed", least=0)
+
+
+@contextmanager
+def _shared_out(function: Function, workers: int | Map) -> Iterator[None]:
+    if callable(workers) or workers == 1:
+        function.map = workers if callable(workers) else None
+        yield
+        return
+    count = thread_count(None) if workers == -1 else whole_number(workers, "workers")
+    try:
+        pickle.dumps(function.call)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise InputError(f"with workers, func and its args must pickle: {error}") from None
+    with ProcessPoolExecutor(count) as pool:
+
+        def in_chunks(call: Callable[[Floats], Any], points: Any) -> Iterator[Any]:
+            return pool.map(call, points, chunksize=math.ceil(len(points) / (2 * count)))
+
+        function.map = in_chunks
+        yield
+
+
+def _listener(callback: Callable[..., Any] | None) -> Listener | None:
     if callback is None:
         return None
     if not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r:.60}")
     try:
-        names = list(inspect.signature(callback).parameters)
+        parameters = list(inspect.signature(callback).parameters.values())
     except ValueError:  # some built-in functions have no signature
-        names = []
+        parameters = []
+    names = [parameter.name for parameter in parameters]
+    needed = [p for p in parameters if p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD]
 
-    def notify(so_far: OptimizeResult) -> bool:
+    def notify(so_far: OptimizeResult, convergence: float) -> bool:
         try:
             if names == ["intermediate_result"]:
                 return bool(callback(intermediate_result=so_far))
-            # SciPy's older form. Its `convergence` needs a tolerance, and there is none to reach.
+            if len(needed) == 2:
+                return bool(callback(so_far.x, convergence))
             if names[1:2] == ["convergence"]:
-                return bool(callback(so_far.x, 0.0))
+                return bool(callback(so_far.x, convergence=convergence))
             return bool(callback(so_far.x))
         except StopIteration:
             return True

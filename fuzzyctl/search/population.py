@@ -5,27 +5,32 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.jit import inlined, subroutine
+from fuzzyctl.jit import inlined, record, subroutine
 from fuzzyctl.jit.vectors import aligned
 from fuzzyctl.search.randomness import Words, new_stream
 
+SMALLEST_POPULATION = 4  # a member and three others
 HISTORY_ROWS = 1024
+SPENT, BEST = range(2)  # a history's columns: evaluations, and the best fitness after them
 
-_STATUS = np.dtype(
-    [
-        ("generation", "i8"),  # generations done; −1 until the starting members are scored
-        ("evaluations", "i8"),
-        ("budget", "i8"),  # of evaluations
-        ("alive", "i8"),  # members in use, which a method may lower
-        ("batch", "i8"),  # trials in this generation: fewer than `alive` if the budget ends in it
-        ("scored", "i8"),  # of those trials
-        ("stagnant", "i8"),  # generations since the best fitness last fell by over `tolerance`
-        ("patience", "i8"),  # stagnant generations that end the search
-        ("tolerance", "f8"),
-        ("milestone", "f8"),  # the best fitness when it last did
-        ("best_fitness", "f8"),
-        ("recorded", "i8"),  # rows of `history` in use
-    ]
+_STATUS = record(
+    generation="i8",  # done since the last restart; −1 until the starting members are scored
+    generations="i8",  # in all
+    pause_at="i8",  # generations at which the loop returns to its caller
+    restarts="i8",
+    evaluations="i8",
+    budget="i8",  # of evaluations
+    alive="i8",  # members in use, which a method may change
+    batch="i8",  # trials in this generation: fewer than `alive` if the budget ends in it
+    scored="i8",  # of those trials
+    stagnant="i8",  # generations since the leader's fitness last fell by over `tolerance`
+    patience="i8",  # stagnant generations that end the search
+    tolerance="f8",
+    milestone="f8",  # the leader's fitness when it last did
+    leader_fitness="f8",
+    best_fitness="f8",
+    target="f8",  # a best fitness that ends the search
+    recorded="i8",  # rows of `history` in use
 )
 
 
@@ -36,7 +41,8 @@ class Population(NamedTuple):
     fitness: Floats
     trials: Floats  # row i challenges member i
     trial_fitness: Floats
-    best: Floats  # the best point scored so far
+    leader: Floats  # the best point scored since the last restart
+    best: Floats  # and in the whole search
     history: Floats  # rows of (evaluations, best fitness), to be collected before it fills up
     stream: Words
     status: Any  # a record with the fields of _STATUS
@@ -46,10 +52,10 @@ def new_population(low: Floats, high: Floats, size: int, seed: int) -> Populatio
     """Members spread uniformly between the bounds, waiting to be scored as the first trials."""
     shares = np.random.default_rng(seed).random((size, len(low)))
     members = np.minimum(low + shares * (high - low), high)
-    status = np.zeros(1, _STATUS).view(np.recarray)[0]
+    status = np.zeros(1, _STATUS)[0]
     status.generation = -1
     status.alive = size
-    status.best_fitness = status.milestone = np.inf
+    status.best_fitness = status.leader_fitness = status.milestone = np.inf
     return Population(
         low=aligned(low),
         high=aligned(high),
@@ -57,6 +63,7 @@ def new_population(low: Floats, high: Floats, size: int, seed: int) -> Populatio
         fitness=np.full(size, np.inf),
         trials=aligned(members),
         trial_fitness=np.full(size, np.inf),
+        leader=members[0].copy(),
         best=members[0].copy(),
         history=np.empty((HISTORY_ROWS, 2)),
         stream=new_stream(seed),

@@ -9,6 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzyctl.arrays import Floats
 from fuzzyctl.jit import inlined
 from fuzzyctl.jit.vectors import use_widest_vectors
 
@@ -55,6 +56,19 @@ def normal(stream: Words) -> float:
     """A standard normal number, by the Box–Muller transform."""
     radius = math.sqrt(-2.0 * math.log(1.0 - uniform(stream)))
     return radius * math.cos(2.0 * math.pi * uniform(stream))
+
+
+@inlined
+def fill_with_normals(stream: Words, values: Floats) -> None:
+    """Two at a time by Marsaglia's polar method, which needs no trigonometry."""
+    for j in range(0, len(values), 2):
+        u = v = squared = 0.0
+        while not 0.0 < squared < 1.0:
+            u, v = 2.0 * uniform(stream) - 1.0, 2.0 * uniform(stream) - 1.0
+            squared = u * u + v * v
+        factor = math.sqrt(-2.0 * math.log(squared) / squared)
+        values[min(j + 1, len(values) - 1)] = v * factor
+        values[j] = u * factor
 
 
 @inlined

@@ -12,12 +12,11 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
 from fuzzyctl.jit import is_compiled, pointer, uncompiled
 from fuzzyctl.search.loop import Score, advance, finished
-from fuzzyctl.search.methods import de
 from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.monitoring import Monitor, Trace
-from fuzzyctl.search.population import new_population
+from fuzzyctl.search.plan import NEVER, Plan
+from fuzzyctl.search.population import BEST, SMALLEST_POPULATION, new_population
 
-NEVER = 2**62
 _SLICE_SECONDS = 0.05  # between looks at the clock and at Ctrl-C
 _BYTES_PER_COORDINATE = 48  # members, trials, a method's memory and NumPy's temporaries
 
@@ -37,15 +36,6 @@ class Objective:
     problem: Any
 
 
-@dataclass(frozen=True)
-class Plan:
-    population: int
-    budget: int  # of evaluations
-    cr: float  # for DE, and for FLC-DE until a rule sets it
-    patience: int = NEVER  # generations without a gain above `tolerance` that end the search
-    tolerance: float = 0.0
-
-
 @dataclass(frozen=True, eq=False)
 class Outcome:
     """What a run found. `history` has a row (evaluations, best fitness) for each gain."""
@@ -63,7 +53,8 @@ class Search:
         self, objective: Objective, method: Method, plan: Plan, seed: int, x0: Floats | None = None
     ) -> None:
         dimensions = len(objective.low)
-        size = method.first_population(plan.population, dimensions, plan.budget)
+        size = method.most_members(plan, dimensions)
+        check_size(plan.population, dimensions)
         check_size(size, dimensions)
         self.population = population = new_population(objective.low, objective.high, size, seed)
         if x0 is not None:
@@ -71,7 +62,8 @@ class Search:
         self.status = status = population.status
         status.budget = min(plan.budget, NEVER)
         status.patience, status.tolerance = plan.patience, plan.tolerance
-        self.memory = method.new_memory(population, plan.cr)
+        status.target = plan.target
+        self.memory = method.new_memory(population, plan)
         self.steered = method.wiring is not None
         self.seconds = 0.0
         self._gains: list[Floats] = []
@@ -94,9 +86,10 @@ class Search:
     def finished(self) -> bool:
         return bool(finished(self.status))
 
-    def spend(self, evaluations: int) -> float:
-        """Go on for at most this many evaluations. Returns the seconds that it took."""
+    def spend(self, evaluations: int, generations: int | None = None) -> float:
+        """Go on for at most this many evaluations and generations. Returns the seconds taken."""
         started = time.perf_counter()
+        self.status.pause_at = self.status.generations + generations if generations else NEVER
         self._advance(evaluations)
         self._gains.append(self.population.history[: self.status.recorded].copy())
         self.status.recorded = 0
@@ -129,20 +122,20 @@ class Search:
 
 def gains_only(history: Floats) -> Floats:
     """The rows of (evaluations, fitness) that beat every row before them."""
-    best = np.minimum.accumulate(history[:, 1])
+    best = np.minimum.accumulate(history[:, BEST])
     return history.compress(np.append(True, best[1:] < best[:-1]), axis=0)
 
 
 def check_size(population: int, dimensions: int, at_once: int = 1, size: str = "") -> None:
     """`size` says what the dimensions are, in the user's terms."""
-    if population < de.SMALLEST_POPULATION:
+    if population < SMALLEST_POPULATION:
         raise InputError(
             f"a population of {population} is too small: differential evolution needs at least "
-            f"{de.SMALLEST_POPULATION}, a member and three others"
+            f"{SMALLEST_POPULATION}, a member and three others"
         )
     needed = population * (dimensions + 1) * _BYTES_PER_COORDINATE * at_once
     if needed > _installed_memory():
-        could_fit = needed // population * de.SMALLEST_POPULATION <= _installed_memory()
+        could_fit = needed // population * SMALLEST_POPULATION <= _installed_memory()
         advice = "choose a smaller population" if could_fit else "split the problem into parts"
         raise InputError(
             f"a population of {population:,} for {size or f'{dimensions:,} dimensions'} needs "

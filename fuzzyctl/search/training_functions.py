@@ -16,11 +16,18 @@ from fuzzyctl.jit import inlined, kernel, reordered
 from fuzzyctl.search.functions import plan_for
 from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.monitoring import Monitor
-from fuzzyctl.search.running import Objective, Outcome, Plan, Search
+from fuzzyctl.search.plan import Plan
+from fuzzyctl.search.running import Objective, Outcome, Search
 
 TRAINING_FUNCTIONS = (
-    *("sum-squares", "tablet", "white-holst", "sharp-ridge"),
-    *("alpine", "styblinski-tang", "salomon", "bohachevsky"),
+    "sum-squares",
+    "tablet",
+    "white-holst",
+    "sharp-ridge",
+    "alpine",
+    "styblinski-tang",
+    "salomon",
+    "bohachevsky",
 )
 (
     _SUM_SQUARES,
@@ -33,9 +40,9 @@ TRAINING_FUNCTIONS = (
     _BOHACHEVSKY,
 ) = range(len(TRAINING_FUNCTIONS))
 
-_REACH = 5.0  # every variable lies within ± this
-_MOST_DIMENSIONS = 1000
-_SOLVED = 1e-8  # lower values count as this, so that rules gain nothing from further digits
+REACH = 5.0  # every variable lies within ± this
+MOST_DIMENSIONS = 1000
+SOLVED = 1e-8  # lower values count as this, so that rules gain nothing from further digits
 _TANG_BEST = -2.903534027771177
 
 
@@ -63,9 +70,9 @@ class TrainingProblem:
         rng, count = np.random.default_rng([seed, 1]), self.dimensions
         rotated = rng.random() < 0.5
         axes = np.linalg.qr(rng.normal(size=(count, count)))[0] if rotated else np.eye(count)
-        centre = rng.uniform(-0.8 * _REACH, 0.8 * _REACH, count)
+        centre = rng.uniform(-0.8 * REACH, 0.8 * REACH, count)
         instance = Instance(self.function, centre, np.ascontiguousarray(axes), np.empty(count))
-        return Objective(np.full(count, -_REACH), np.full(count, _REACH), score, instance)
+        return Objective(np.full(count, -REACH), np.full(count, REACH), score, instance)
 
     def run(self, method: Method, seed: int, monitor: Monitor) -> Outcome:
         return Search(self.objective(seed), method, self.plan, seed).run(monitor)
@@ -73,7 +80,7 @@ class TrainingProblem:
 
 def training_problem(name: str, dimensions: int, maxfev: int | None = None) -> TrainingProblem:
     function = TRAINING_FUNCTIONS.index(one_of(name, TRAINING_FUNCTIONS, "test function"))
-    dimensions = whole_number(dimensions, "dimensions", least=2, most=_MOST_DIMENSIONS)
+    dimensions = whole_number(dimensions, "dimensions", least=2, most=MOST_DIMENSIONS)
     return TrainingProblem(function, dimensions, plan_for(dimensions, maxfev))
 
 
@@ -81,7 +88,7 @@ def training_problem(name: str, dimensions: int, maxfev: int | None = None) -> T
 def score(instance: Instance, members: Floats, trials: Floats, fitness: Floats) -> None:
     for i in range(len(trials)):
         _turn(instance, trials[i])
-        fitness[i] = max(_value(instance.function, instance.point), _SOLVED)
+        fitness[i] = max(_value(instance.function, instance.point), SOLVED)
 
 
 @reordered

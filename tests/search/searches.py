@@ -24,3 +24,11 @@ def step(search):
     before = search.population.members.copy()
     search.spend(int(search.status.alive))
     return before, search.population.trials.copy()
+
+
+def frozen_step(search):
+    """A generation after which the members are put back, so that they never converge."""
+    fitness = search.population.fitness.copy()
+    members, trials = step(search)
+    search.population.members[:], search.population.fitness[:] = members, fitness
+    return members, trials

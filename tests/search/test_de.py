@@ -5,23 +5,15 @@ import numpy as np
 import pytest
 
 from fuzzyctl.search.methods.registry import baseline
-from fuzzyctl.search.vocabulary import CR, DITHER, JUMP, PULL, F
-from tests.search.searches import bowl, start, step
+from fuzzyctl.search.vocabulary import CR, F
+from tests.search.searches import bowl, frozen_step, start, step
 
 
-def search_with(size=8, dimensions=6, seed=1, **controls):
-    search = start(baseline("de"), size, dimensions, 10_000, seed)
-    for row, name in ((F, "f"), (CR, "cr"), (PULL, "pull"), (DITHER, "dither"), (JUMP, "jump")):
-        search.memory.controls[row] = controls.get(name, 0.0)
+def search_with(f, cr, size=8):
+    search = start(baseline("de"), size, 6, 10_000)
+    (controls,) = search.memory.controls.by_dimension
+    controls[F], controls[CR] = f, cr
     return search
-
-
-def frozen_step(search):
-    """A generation after which the members are put back, so that they never converge."""
-    fitness = search.population.fitness.copy()
-    members, trials = step(search)
-    search.population.members[:], search.population.fitness[:] = members, fitness
-    return members, trials
 
 
 def partners(search, x, trial, i, f):
@@ -72,32 +64,3 @@ def test_a_tie_goes_to_the_trial():
     search = start(baseline("de"), func=lambda x: np.zeros(x.shape[1]))
     _, trials = step(search)
     assert (search.population.members == trials).all()
-
-
-def test_full_pull_starts_from_the_best_tenth():
-    x, trials = step(search_with(size=40, cr=1.0, pull=1.0))
-    best = x[np.argsort(bowl(x.T))[:4]]
-    sources = np.isclose(trials[:, None], best).all(axis=2)
-    assert sources.any(axis=1).all()
-    assert sources.any(axis=0).all()
-
-
-def test_dither_scales_f_alike_in_all_of_a_trials_dimensions():
-    search, factors = search_with(size=4, f=1e-3, cr=1.0, dither=0.5), []
-    for _ in range(200):
-        x, trials = frozen_step(search)
-        for a, b, c in permutations((1, 2, 3)):
-            factor = (trials[0] - x[a]) / (x[b] - x[c]) / 1e-3
-            if np.allclose(factor, factor[0]) and 0 < factor[0] < 10:
-                factors.append(factor[0])
-    assert len(factors) == 200
-    assert 0.5 <= min(factors) < 0.55
-    assert 1.45 < max(factors) <= 1.5
-
-
-def test_jump_redraws_one_coordinate_with_its_chance():
-    search = search_with(size=1000, cr=1.0, jump=0.3)
-    x, trials = step(search)
-    fresh = (~np.isin(trials, x)).sum(axis=1)
-    assert fresh.max() == 1
-    assert fresh.mean() == pytest.approx(0.3, abs=0.05)

@@ -19,7 +19,8 @@ from fuzzyctl.dispatch.solver.repairable import RepairableProblem, RestartBudget
 from fuzzyctl.dispatch.solver.restarts import run_restarts
 from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.monitoring import Monitor
-from fuzzyctl.search.running import Objective, Outcome, Plan, Search, check_size
+from fuzzyctl.search.plan import Plan
+from fuzzyctl.search.running import Objective, Outcome, Search, check_size
 
 PRESETS = ("paper",)
 PAPER_POPULATION = 70
@@ -83,7 +84,7 @@ class PenaltyProblem(DispatchProblem):
         settings = {**PAPER_SETTINGS, **self.system.paper_settings}
         size = self.population or PAPER_POPULATION
         generations = self.generations or int(settings["generations"])
-        return Plan(size, size * (generations + 1), settings["cr"])
+        return Plan(size, size * (generations + 1), settings["cr"], is_fixed=bool(self.population))
 
     def run(self, method: Method, seed: int, monitor: Monitor) -> Outcome:
         return Search(self._objective(), method, self.plan, seed).run(monitor)

@@ -5,7 +5,8 @@ from typing import NamedTuple, Protocol
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.search.monitoring import Monitor
-from fuzzyctl.search.running import Objective, Plan
+from fuzzyctl.search.plan import Plan
+from fuzzyctl.search.running import Objective
 
 INFEASIBLE = 1e15  # plus the imbalance in kW: worse than any dispatch, but not all alike
 

@@ -1,48 +1,66 @@
-"""Differential evolution, DE/rand/1/bin, with its controls set for each dimension.
+"""Differential evolution, with its controls set for each dimension and member.
 
-Equation numbers are those of Hasan Zade, Mohammadi and Gharaveisi (2011). With PULL, DITHER and
-JUMP at zero this is their method exactly.
+Equation numbers are those of Hasan Zade, Mohammadi and Gharaveisi (2011). With F and CR alone this
+is DE/rand/1/bin, their method exactly. A control at zero draws no random number.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.jit import inlined, kernel, subroutine
-from fuzzyctl.jit.vectors import aligned, use_widest_vectors
+from fuzzyctl.arrays import Ints
+from fuzzyctl.jit import inlined, kernel, record, subroutine
+from fuzzyctl.jit.vectors import use_widest_vectors
+from fuzzyctl.search import vocabulary
+from fuzzyctl.search.controls import Controls, new_controls
+from fuzzyctl.search.methods.archive import Archive, new_archive
 from fuzzyctl.search.population import Population, clip, keep_no_worse, rank
-from fuzzyctl.search.randomness import Words, below, fill_with_bits, uniform
-from fuzzyctl.search.vocabulary import CONTROLS, CR, DITHER, JUMP, PULL, F
+from fuzzyctl.search.randomness import Words, below, cauchy, fill_with_bits, normal, uniform
+from fuzzyctl.search.vocabulary import BOUNCE, CR, DITHER, JUMP, PULL, F
 
-SMALLEST_POPULATION = 4  # a member and three others
-_DIE_SIDES = 2**16
+PLAIN, ROTATED, SAMPLED = range(3)  # kinds of trial
+_DRAW_RANGE = 2**16
+_MOST_REDRAWS = 20
+
+# What a trial has drawn for itself. `level` is that of its member's rank.
+_SETTINGS = record(level="i8", kind="i8", f="f8", cr="f8")
 
 
 class Memory(NamedTuple):
-    controls: Floats  # a row for each of CONTROLS, a column for each dimension
-    order: Ints  # members, best first
-    # One generation's random bits, and the same bytes seen as 16-bit dice for the crossover and
+    controls: Controls
+    # One generation's random bits, and the same bytes seen as 16-bit draws for the crossover and
     # as four 32-bit draws for each member.
     bits: Words
-    dice: NDArray[np.uint16]
-    draws: NDArray[np.uint32]
+    crossover_draws: NDArray[np.uint16]
+    member_draws: NDArray[np.uint32]
 
 
-def new_memory(population: Population, f: float, cr: float) -> Memory:
+class Variation(NamedTuple):
+    """What the controls beyond F and CR need."""
+
+    order: Ints  # members, best first
+    settings: Any
+    archive: Archive
+
+
+def new_memory(population: Population, cr: float, levels: int = 1) -> Memory:
     size, dimensions = population.members.shape
-    controls = aligned(np.zeros((len(CONTROLS), dimensions)))
-    controls[F], controls[CR] = f, cr
     bits = np.empty(2 * size + size * dimensions // 4 + 1, np.uint64)
-    draws = bits[: 2 * size].view(np.uint32).reshape(size, 4)
-    dice = bits[2 * size :].view(np.uint16)[: size * dimensions].reshape(size, dimensions)
-    return Memory(controls, np.arange(size, dtype=np.int64), bits, dice, draws)
+    crossover_draws = bits[2 * size :].view(np.uint16)[: size * dimensions].reshape(size, -1)
+    member_draws = bits[: 2 * size].view(np.uint32).reshape(size, 4)
+    return Memory(new_controls(dimensions, cr, levels), bits, crossover_draws, member_draws)
+
+
+def new_variation(population: Population, archive_rate: float) -> Variation:
+    size = len(population.members)
+    order, settings = np.arange(size, dtype=np.int64), np.zeros(size, _SETTINGS)
+    return Variation(order, settings, new_archive(population, archive_rate))
 
 
 @kernel
 def propose(population: Population, memory: Memory) -> None:
-    make_trials(population, memory)
+    make_plain_trials(population, memory)
 
 
 @kernel
@@ -51,51 +69,127 @@ def select(population: Population, memory: Memory) -> None:
 
 
 @subroutine
-def make_trials(population: Population, memory: Memory) -> None:
-    fill_with_bits(population.stream, memory.bits)
-    # The paper's method needs neither a ranking nor the longer formula.
-    if _in_use(memory.controls[PULL]) or _in_use(memory.controls[DITHER]):
-        _cross_with_pulled_mutants(population, memory)
-    else:
-        _cross_with_mutants(population, memory)
-    if _in_use(memory.controls[JUMP]):
-        _jump(population, memory.controls[JUMP])
-
-
-@inlined
-def _cross_with_mutants(population: Population, memory: Memory) -> None:
+def make_plain_trials(population: Population, memory: Memory) -> None:
+    """`make_trials` where only F and CR are set, which needs no ranking and fewer terms."""
     use_widest_vectors()
-    x, low, high, controls = population.members, population.low, population.high, memory.controls
-    for i in range(population.status.batch):
-        r1, r2, r3, forced = _draw_partners(memory.draws, i, len(x), len(low))
+    x, low, high, status = population.members, population.low, population.high, population.status
+    controls = memory.controls.by_dimension[0]
+    _draw_bits(population, memory)
+    for i in range(status.batch):
+        r1, r2, r3, forced = _draw_partners(memory.member_draws, i, status.alive, len(low))
         for j in range(len(low)):
             mutant = x[r1, j] + controls[F, j] * (x[r2, j] - x[r3, j])  # (10)
-            population.trials[i, j] = _cross(memory, i, j, forced, x[i, j], mutant, low[j], high[j])
+            mutant, own = clip(mutant, low[j], high[j]), x[i, j]
+            crossed = crosses(memory, i, j, controls[CR, j], forced)
+            population.trials[i, j] = mutant if crossed else own
 
 
-@inlined
-def _cross_with_pulled_mutants(population: Population, memory: Memory) -> None:
-    x, low, high, controls = population.members, population.low, population.high, memory.controls
-    rank(memory.order, population.fitness, len(x))
+@subroutine
+def make_trials(population: Population, memory: Memory, variation: Variation) -> None:
+    """A rotated trial is left as its bare mutant, and a sampled one is only marked."""
+    status, order, levels = population.status, variation.order, len(memory.controls.mean)
+    _draw_bits(population, memory)
+    if levels > 1 or memory.controls.mean[0, PULL] != 0.0:
+        rank(order, population.fitness, status.alive)
+    for place in range(status.alive if levels > 1 else 0):
+        variation.settings[order[place]].level = round((levels - 1) * place / (status.alive - 1))
+    for i in range(status.batch):
+        settings = variation.settings[i]
+        mean = memory.controls.mean[settings.level]
+        if _happens(population.stream, mean[vocabulary.GAUSS]):
+            settings.kind = SAMPLED
+        else:
+            rotated = _happens(population.stream, mean[vocabulary.ROTATE])
+            settings.kind = ROTATED if rotated else PLAIN
+            _mutate_and_cross(population, memory, variation, i)
+
+
+@subroutine
+def jump(population: Population, memory: Memory, variation: Variation) -> None:
+    low, high, stream = population.low, population.high, population.stream
     for i in range(population.status.batch):
-        r1, r2, r3, forced = _draw_partners(memory.draws, i, len(x), len(low))
-        leader = np.uint64(memory.order[below(population.stream, max(2, len(x) // 10))])
-        swing = 2.0 * uniform(population.stream) - 1.0
-        for j in range(len(low)):
-            base = x[r1, j] + controls[PULL, j] * (x[leader, j] - x[r1, j])
-            factor = controls[F, j] * (1.0 + swing * controls[DITHER, j])
-            mutant = base + factor * (x[r2, j] - x[r3, j])
-            population.trials[i, j] = _cross(memory, i, j, forced, x[i, j], mutant, low[j], high[j])
+        level = variation.settings[i].level
+        if memory.controls.mean[level, JUMP] != 0.0:
+            j = below(stream, len(low))
+            if uniform(stream) < memory.controls.by_dimension[level, JUMP, j]:
+                population.trials[i, j] = min(
+                    low[j] + uniform(stream) * (high[j] - low[j]), high[j]
+                )
 
 
 @inlined
-def _cross(
-    memory: Memory, i: int, j: int, forced: int, own: float, mutant: float, low: float, high: float
-) -> float:
-    """Binomial crossover (11). Both values are ready before the choice, so it is no branch."""
-    mutant = clip(mutant, low, high)
-    crossed = (memory.dice[i, j] < memory.controls[CR, j] * _DIE_SIDES) | (j == forced)
-    return mutant if crossed else own
+def crosses(memory: Memory, i: int, j: int, cr: float, forced: int) -> bool:
+    """Binomial crossover (11), with no branch."""
+    return (memory.crossover_draws[i, j] < cr * _DRAW_RANGE) | (j == forced)
+
+
+@inlined
+def forced_dimension(draws: NDArray[np.uint32], i: int, dimensions: int) -> int:
+    """The one that always crosses over."""
+    return _scaled(draws[i, 3], dimensions)
+
+
+@inlined
+def within_bounds(value: float, own: float, low: float, high: float, bounce: float) -> float:
+    bounded = clip(value, low, high)
+    return clip(bounded + bounce * (own - bounded), low, high) if bounded != value else value
+
+
+@inlined
+def _mutate_and_cross(population: Population, memory: Memory, variation: Variation, i: int) -> None:
+    use_widest_vectors()
+    x, low, high, stream = population.members, population.low, population.high, population.stream
+    settings, alive, archive = variation.settings[i], population.status.alive, variation.archive
+    controls = memory.controls.by_dimension[settings.level]
+    mean = memory.controls.mean[settings.level]
+
+    r1, r2, r3, forced = _draw_partners(memory.member_draws, i, alive, len(low))
+    base = x[i] if _happens(stream, mean[vocabulary.CURRENT]) else x[r1]
+    elite, swing, subtracted = base, 0.0, x[r3]
+    if mean[PULL] != 0.0:
+        count = min(max(2, int(mean[vocabulary.ELITE] * alive + 1e-9)), alive)
+        elite = x[variation.order[below(stream, count)]]
+    if mean[DITHER] != 0.0:
+        swing = 2.0 * uniform(stream) - 1.0
+    if archive.count[0] > 0:
+        place = below(stream, alive + archive.count[0]) - alive
+        if place >= 0:
+            subtracted = archive.members[place]
+    scale = _draw_scale(stream, mean[F], mean[vocabulary.FSPREAD])
+    shift = mean[vocabulary.CRSPREAD] * normal(stream) if mean[vocabulary.CRSPREAD] else 0.0
+    settings.f = scale * mean[F] * (1.0 + swing * mean[DITHER])
+    settings.cr = clip(mean[CR] + shift, 0.0, 1.0)
+
+    is_bare, bounce = settings.kind == ROTATED, mean[BOUNCE]
+    for j in range(len(low)):
+        pulled = base[j] + scale * controls[PULL, j] * (elite[j] - base[j])
+        factor = scale * controls[F, j] * (1.0 + swing * controls[DITHER, j])
+        mutant, own = pulled + factor * (x[r2, j] - subtracted[j]), x[i, j]
+        bounded = within_bounds(mutant, own, low[j], high[j], bounce)
+        trial = bounded if crosses(memory, i, j, controls[CR, j] + shift, forced) else own
+        population.trials[i, j] = mutant if is_bare else trial
+
+
+@inlined
+def _draw_scale(stream: Words, f: float, spread: float) -> float:
+    """A trial's own F as a multiple of `f`: redrawn until positive, and cut at 1 or at `f`."""
+    for _ in range(_MOST_REDRAWS if spread > 0.0 and f > 0.0 else 0):
+        drawn = f + spread * cauchy(stream)
+        if drawn > 0.0:
+            return min(drawn, max(f, 1.0)) / f
+    return 1.0
+
+
+@inlined
+def _happens(stream: Words, chance: float) -> bool:
+    return chance > 0.0 and uniform(stream) < chance
+
+
+@inlined
+def _draw_bits(population: Population, memory: Memory) -> None:
+    """Those of the members in use."""
+    unused = (len(population.members) - population.status.alive) * len(population.low) // 4
+    fill_with_bits(population.stream, memory.bits[: len(memory.bits) - unused])
 
 
 @inlined
@@ -117,27 +211,10 @@ def _draw_partners(
         np.uint64(first + (first >= i)),
         np.uint64(second + (second >= i)),
         np.uint64(third + (third >= i)),
-        _scaled(draws[i, 3], dimensions),
+        forced_dimension(draws, i, dimensions),
     )
 
 
 @inlined
 def _scaled(draw: np.uint32, count: int) -> int:
     return int(np.int64(draw) * count) >> 32
-
-
-@inlined
-def _jump(population: Population, chance: Floats) -> None:
-    low, high, stream = population.low, population.high, population.stream
-    for i in range(population.status.batch):
-        j = below(stream, len(low))
-        if uniform(stream) < chance[j]:
-            population.trials[i, j] = min(low[j] + uniform(stream) * (high[j] - low[j]), high[j])
-
-
-@inlined
-def _in_use(control: Floats) -> bool:
-    nonzero = 0
-    for j in range(len(control)):
-        nonzero += control[j] != 0.0
-    return nonzero > 0

@@ -1,95 +1,79 @@
-"""FLC-DE: every few generations a fuzzy controller reads the search and sets DE's controls."""
+"""FLC-DE: every few generations a fuzzy controller reads the search and sets DE's controls.
+
+A part that the rule file does not use is None in its memory, and is not even compiled.
+"""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.errors import InputError, did_you_mean, listing
-from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.fuzzy.engine import infer
-from fuzzyctl.fuzzy.program import Program, lower, scratch_for
-from fuzzyctl.jit import inlined, kernel, pointer
-from fuzzyctl.search.methods import de
-from fuzzyctl.search.population import Population, clip, keep_no_worse
-from fuzzyctl.search.vocabulary import CONTROLS, FS, GP, PD, SIGNALS, SR, ST
+from fuzzyctl.fuzzy.program import Program, scratch_for
+from fuzzyctl.jit import inlined, kernel, pointer, subroutine
+from fuzzyctl.search import signals, vocabulary
+from fuzzyctl.search.controls import RANK_LEVELS, overall, set_controls
+from fuzzyctl.search.methods import archive, de, resizing
+from fuzzyctl.search.methods.gaussian import Gaussian, finish_trials, fit, new_gaussian
+from fuzzyctl.search.plan import Plan
+from fuzzyctl.search.population import SMALLEST_POPULATION, Population, clip, keep_no_worse
+from fuzzyctl.search.vocabulary import ARCHIVE, CR, GAUSS, NP, PD, RANK, RESTART, ROTATE, SHRINK, F
+from fuzzyctl.search.wiring import Wiring
 
-INTERVAL = 5  # generations
-_HALF_STAGNANT = 20  # generations at which ST reaches 0.5
-_SPREAD_DECADES = 6
-_WIDEST_SHARE = 3.0  # terms that hang over an end may widen a range of 0 to 1 about this far
-_SUCCESSES, _FIRST_SPREAD = range(2)
-
-
-@dataclass(frozen=True, eq=False)
-class Wiring:
-    """A controller, and which signal or control each of its variables is."""
-
-    program: Program
-    reads: Ints
-    sets: Ints
+_MOST_MEMBERS = 2000  # that NP can ask for
+_LEAST_GENERATIONS = 50  # that NP must leave the budget room for
+_LARGEST_ARCHIVE = 10.0  # populations
+# Signals that need a record of each trial.
+_BY_TRIAL = {vocabulary.SF, vocabulary.SCR, vocabulary.SROT, vocabulary.SGAUSS, RANK}
 
 
-def wire(controller: Controller, name: str) -> Wiring:
-    """Plug a controller in by its variables' names, in any letter case."""
-    inputs = [variable.name for variable in controller.inputs]
-    outputs = [variable.name for variable in controller.outputs]
-    faults = [
-        *_faults(inputs, SIGNALS, "input", name),
-        *_faults(outputs, CONTROLS, "output", name),
-    ]
-    if faults:
-        known = f"inputs {listing(SIGNALS, 'and')}, and the outputs {listing(CONTROLS, 'and')}"
-        raise InputError("\n".join([*faults, f"The search knows the {known}."]))
-    return Wiring(lower(controller), _positions(inputs, SIGNALS), _positions(outputs, CONTROLS))
-
-
-def misread_scales(controller: Controller, name: str) -> Iterable[str]:
-    """Warnings of variables that look like percentages, where the search deals in shares."""
-    for variable in (*controller.inputs, *controller.outputs):
-        if variable.high > _WIDEST_SHARE and variable.name.upper() != "F":
-            yield (
-                f"{name}: warning: {variable.name} reaches to {variable.high:g}, but the search "
-                "takes it as a share from 0 to 1"
-            )
-
-
-def _faults(names: Sequence[str], known: Iterable[str], kind: str, file: str) -> Iterable[str]:
-    seen: dict[str, str] = {}
-    for name in names:
-        if name.upper() not in known:
-            yield f'{file}: the search has no {kind} "{name}"{did_you_mean(name, known)}'
-        elif seen.setdefault(name.upper(), name) != name:
-            yield f'{file}: "{seen[name.upper()]}" and "{name}" are the same {kind} to the search'
-
-
-def _positions(names: Sequence[str], known: Iterable[str]) -> Ints:
-    return np.array([list(known).index(name.upper()) for name in names], np.int64)
+class Sizing(NamedTuple):
+    usual: int  # members, until a rule sets NP
+    is_fixed: bool  # by the caller, which overrules NP
 
 
 class Memory(NamedTuple):
     evolution: de.Memory
+    variation: de.Variation | None
+    gaussian: Gaussian | None
+    sizing: Sizing | None
+    interval: int  # generations between two looks at the rules
+    tally: Any
     infer: Any
     program: Program
     scratch: Any
     reads: Ints
     sets: Ints
-    inputs: Floats  # as last read: a row for each input, a column for each dimension
+    # As last read and set: a row for each variable, and for each level of rank one column or one a
+    # dimension.
+    inputs: Floats
     outputs: Floats
-    tallies: Floats
 
 
-def new_memory(population: Population, wiring: Wiring, f: float, cr: float) -> Memory:
-    # Only PD differs between dimensions, so without it one column serves them all.
-    columns = len(population.low) if PD in wiring.reads else 1
-    inputs = np.zeros((len(wiring.reads), columns))
-    outputs = np.zeros((len(wiring.sets), columns))
+def most_members(wiring: Wiring, plan: Plan, dimensions: int) -> int:
+    if NP not in wiring.highest or plan.is_fixed:
+        return plan.population
+    affordable = min(plan.budget // max(_LEAST_GENERATIONS, dimensions), _MOST_MEMBERS)
+    return max(plan.population, math.ceil(min(wiring.highest[NP] * dimensions, affordable)))
+
+
+def new_memory(population: Population, wiring: Wiring, plan: Plan) -> Memory:
+    reads, sets = set(wiring.reads.tolist()), set(wiring.sets.tolist())
+    levels = RANK_LEVELS if RANK in reads else 1
+    columns = levels * (len(population.low) if PD in reads else 1)
+    inputs, outputs = np.zeros((len(reads), columns)), np.zeros((len(sets), columns))
     scratch = scratch_for(wiring.program)
-    return Memory(
-        evolution=de.new_memory(population, f, cr),
+    is_plain = sets <= {F, CR} and not reads & _BY_TRIAL
+    archive_rate = clip(wiring.highest.get(ARCHIVE, 0.0), 0.0, _LARGEST_ARCHIVE)
+    memory = Memory(
+        evolution=de.new_memory(population, plan.cr, levels),
+        variation=None if is_plain else de.new_variation(population, archive_rate),
+        gaussian=new_gaussian(population) if sets & {ROTATE, GAUSS} else None,
+        sizing=Sizing(plan.population, plan.is_fixed) if sets & {NP, SHRINK, RESTART} else None,
+        # Feedback of what succeeded is too slow if it waits.
+        interval=1 if reads & {vocabulary.SF, vocabulary.SCR} else signals.INTERVAL,
+        tally=signals.new_tally(),
         infer=pointer(infer, wiring.program, scratch, inputs, outputs),
         program=wiring.program,
         scratch=scratch,
@@ -97,83 +81,104 @@ def new_memory(population: Population, wiring: Wiring, f: float, cr: float) -> M
         sets=wiring.sets,
         inputs=inputs,
         outputs=outputs,
-        tallies=np.zeros(2),
     )
+    if memory.sizing:
+        memory.evolution.controls.mean[:, NP] = plan.population / len(population.low)
+        pointer(propose, population, memory)(population, memory)  # chooses the starting size
+    return memory
 
 
 @kernel
 def propose(population: Population, memory: Memory) -> None:
-    if population.status.generation % INTERVAL == 0:
-        _read_signals(population, memory)
+    status, controls = population.status, memory.evolution.controls
+    while status.generation % memory.interval == 0 or status.generation < 0:
+        levels = len(controls.mean)
+        signals.read_signals(population, memory.tally, memory.reads, memory.inputs, levels)
         memory.infer(memory.program, memory.scratch, memory.inputs, memory.outputs)
-        _set_controls(memory)
-    de.make_trials(population, memory.evolution)
+        set_controls(controls, memory.sets, memory.outputs)
+        if not _restart_or_resize(population, memory.evolution, memory.variation, memory.sizing):
+            break
+    if status.generation >= 0:
+        _make_trials(population, memory.evolution, memory.variation, memory.gaussian)
 
 
 @kernel
 def select(population: Population, memory: Memory) -> None:
-    memory.tallies[_SUCCESSES] += keep_no_worse(population)
+    _learn(population, memory.evolution, memory.variation, memory.gaussian, memory.tally)
+    memory.tally.trials += population.status.batch
+    memory.tally.successes += keep_no_worse(population)
+
+
+@subroutine
+def _restart_or_resize(
+    population: Population, evolution: de.Memory, variation: Any, sizing: Sizing | None
+) -> bool:
+    """Returns whether it has restarted, after which the rules must choose the size again."""
+    if sizing is None:
+        return False
+    status, controls = population.status, evolution.controls
+    readiness = overall(controls, RESTART) if status.generation > 0 else 0.0
+    if readiness > 0.0 and (
+        signals.stagnation(status) >= 1.0 - readiness or resizing.has_converged(population)
+    ):
+        resizing.restart(population)
+        variation.archive.count[0] = 0
+        return True
+    most = len(population.members)
+    full = sizing.usual if sizing.is_fixed else overall(controls, NP) * len(population.low)
+    size = round(
+        clip(min(full, most) * (1.0 - overall(controls, SHRINK)), SMALLEST_POPULATION, most)
+    )
+    if status.generation >= 0:
+        resizing.resize(population, variation.order, size)
+    else:
+        status.alive = size
+        for i in range(size):
+            variation.order[i] = i
+        if status.restarts:
+            resizing.scatter(population)
+    status.batch = min(status.alive, status.budget - status.evaluations)
+    return False
+
+
+@subroutine
+def _make_trials(
+    population: Population,
+    evolution: de.Memory,
+    variation: de.Variation | None,
+    gaussian: Gaussian | None,
+) -> None:
+    if variation is None:
+        de.make_plain_trials(population, evolution)
+        return
+    archive.trim(
+        variation.archive, population.stream, _archive_size(population, evolution, variation)
+    )
+    de.make_trials(population, evolution, variation)
+    if gaussian is not None:
+        finish_trials(gaussian, population, evolution, variation.settings)
+    de.jump(population, evolution, variation)
+
+
+@subroutine
+def _learn(
+    population: Population,
+    evolution: de.Memory,
+    variation: de.Variation | None,
+    gaussian: Gaussian | None,
+    tally: Any,
+) -> None:
+    if variation is None:
+        return
+    signals.note_successes(population, variation.settings, tally)
+    archive.keep_beaten(
+        variation.archive, population, _archive_size(population, evolution, variation)
+    )
+    if gaussian is not None and population.status.batch >= SMALLEST_POPULATION:
+        fit(gaussian, population, variation.settings)
 
 
 @inlined
-def _read_signals(population: Population, memory: Memory) -> None:
-    for row in range(len(memory.reads)):
-        if memory.reads[row] == PD:
-            _diversity(population, memory.inputs[row])
-        else:
-            value = _overall_signal(memory.reads[row], population, memory.tallies)
-            for j in range(memory.inputs.shape[1]):
-                memory.inputs[row, j] = value
-    memory.tallies[_SUCCESSES] = 0.0
-
-
-@inlined
-def _diversity(population: Population, diversity: Floats) -> None:
-    """Equation (13). A variable with equal bounds has none."""
-    members, best = population.members, population.best
-    for j in range(len(best)):
-        diversity[j] = 0.0
-    for i in range(len(members)):
-        for j in range(len(best)):
-            diversity[j] += abs(members[i, j] - best[j])
-    for j in range(len(best)):
-        span = population.high[j] - population.low[j]
-        diversity[j] = diversity[j] / (len(members) * span) if span > 0.0 else 0.0
-
-
-@inlined
-def _overall_signal(signal: int, population: Population, tallies: Floats) -> float:
-    status = population.status
-    if signal == GP:  # (14); the starting members are no generation
-        return (status.evaluations - status.alive) / (status.budget - status.alive)
-    if signal == SR:  # before any trial, what one random point has against another
-        return tallies[_SUCCESSES] / (INTERVAL * status.alive) if status.generation else 0.5
-    if signal == ST:
-        return status.stagnant / (status.stagnant + _HALF_STAGNANT)
-    if signal == FS:
-        return _fitness_spread(population, tallies)
-    return math.nan
-
-
-@inlined
-def _fitness_spread(population: Population, tallies: Floats) -> float:
-    total, finite = 0.0, 0
-    for fitness in population.fitness:
-        if math.isfinite(fitness):
-            total += fitness - population.status.best_fitness
-            finite += 1
-    spread = total / max(finite, 1)
-    if tallies[_FIRST_SPREAD] == 0.0:
-        tallies[_FIRST_SPREAD] = spread
-    return clip(1.0 + np.log10(spread / tallies[_FIRST_SPREAD]) / _SPREAD_DECADES, 0.0, 1.0)
-
-
-@inlined
-def _set_controls(memory: Memory) -> None:
-    controls = memory.evolution.controls
-    last_column = memory.outputs.shape[1] - 1
-    for row in range(len(memory.sets)):
-        for j in range(controls.shape[1]):
-            value = memory.outputs[row, min(j, last_column)]
-            if math.isfinite(value):  # NaN: no rule fired, and the default is "no change"
-                controls[memory.sets[row], j] = value
+def _archive_size(population: Population, evolution: de.Memory, variation: de.Variation) -> int:
+    wanted = overall(evolution.controls, ARCHIVE) * population.status.alive
+    return round(clip(wanted, 0.0, len(variation.archive.members)))

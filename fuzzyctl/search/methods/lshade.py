@@ -11,7 +11,10 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.jit import inlined, kernel
-from fuzzyctl.search.population import Population, clip, copy_into, keep_no_worse, rank
+from fuzzyctl.search.methods.archive import Archive, keep_beaten, new_archive, trim
+from fuzzyctl.search.methods.resizing import resize
+from fuzzyctl.search.plan import Plan
+from fuzzyctl.search.population import Population, clip, keep_no_worse, rank
 from fuzzyctl.search.randomness import Words, below, cauchy, normal, uniform
 
 MEMBERS_PER_DIMENSION = 18
@@ -21,7 +24,7 @@ BEST_SHARE = 0.11
 ARCHIVE_RATE = 2.6
 _SPREAD = 0.1  # of F and CR around a slot's values
 _CR_OFF = -1.0  # the paper's terminal value: from now on this slot gives CR = 0
-_SLOT, _ARCHIVED = range(2)
+_LEAST_GENERATIONS = 50
 
 
 class Memory(NamedTuple):
@@ -30,20 +33,26 @@ class Memory(NamedTuple):
     f: Floats  # what each trial of this generation used
     cr: Floats
     order: Ints  # members, best first
-    archive: Floats
-    counts: Ints
+    archive: Archive
+    next_slot: Ints  # one number
+
+
+def first_size(plan: Plan, dimensions: int) -> int:
+    """It starts large, as far as the budget leaves it room to shrink."""
+    affordable = plan.budget // _LEAST_GENERATIONS
+    return max(plan.population, min(MEMBERS_PER_DIMENSION * dimensions, affordable))
 
 
 def new_memory(population: Population) -> Memory:
-    size, dimensions = population.members.shape
+    size = len(population.members)
     return Memory(
         slot_f=np.full(HISTORY_SLOTS, 0.5),
         slot_cr=np.full(HISTORY_SLOTS, 0.5),
         f=np.empty(size),
         cr=np.empty(size),
         order=np.arange(size, dtype=np.int64),
-        archive=np.empty((round(ARCHIVE_RATE * size), dimensions)),
-        counts=np.zeros(2, np.int64),
+        archive=new_archive(population, ARCHIVE_RATE),
+        next_slot=np.zeros(1, np.int64),
     )
 
 
@@ -58,8 +67,8 @@ def propose(population: Population, memory: Memory) -> None:
         while r1 == i:
             r1 = below(stream, alive)
         while r2 in (i, r1):
-            r2 = below(stream, alive + memory.counts[_ARCHIVED])
-        other = x[r2] if r2 < alive else memory.archive[r2 - alive]
+            r2 = below(stream, alive + memory.archive.count[0])
+        other = x[r2] if r2 < alive else memory.archive.members[r2 - alive]
         forced = below(stream, x.shape[1])
         for j in range(x.shape[1]):
             mutant = x[i, j] + f * (x[leader, j] - x[i, j]) + f * (x[r1, j] - other[j])
@@ -72,11 +81,12 @@ def propose(population: Population, memory: Memory) -> None:
 @kernel
 def select(population: Population, memory: Memory) -> None:
     _learn(population, memory)
-    for i in range(population.status.batch):
-        if population.trial_fitness[i] < population.fitness[i]:
-            _archive(population, memory, i)
+    status, first = population.status, len(population.members)
+    keep_beaten(memory.archive, population, round(ARCHIVE_RATE * status.alive))
     keep_no_worse(population)
-    _shrink(population, memory)
+    size = first + (LAST_POPULATION - first) * status.evaluations / status.budget
+    resize(population, memory.order, round(size))
+    trim(memory.archive, population.stream, round(ARCHIVE_RATE * status.alive))
 
 
 @inlined
@@ -102,37 +112,8 @@ def _learn(population: Population, memory: Memory) -> None:
             cr_sum += gain * memory.cr[i]
             cr_squares += gain * memory.cr[i] ** 2
     if 0.0 < f_squares < math.inf:
-        slot = memory.counts[_SLOT]
+        slot = memory.next_slot[0]
         off = memory.slot_cr[slot] == _CR_OFF or cr_sum == 0.0
         memory.slot_f[slot] = f_squares / f_sum
         memory.slot_cr[slot] = _CR_OFF if off else cr_squares / cr_sum
-        memory.counts[_SLOT] = (slot + 1) % HISTORY_SLOTS
-
-
-@inlined
-def _archive(population: Population, memory: Memory, i: int) -> None:
-    place = memory.counts[_ARCHIVED]
-    if place < round(ARCHIVE_RATE * population.status.alive):
-        memory.counts[_ARCHIVED] += 1
-    else:
-        place = below(population.stream, place)
-    copy_into(memory.archive[place], population.members[i])
-
-
-@inlined
-def _shrink(population: Population, memory: Memory) -> None:
-    status, fitness, first = population.status, population.fitness, len(population.fitness)
-    wanted = round(first + (LAST_POPULATION - first) * status.evaluations / status.budget)
-    while status.alive > wanted:
-        rank(memory.order, fitness, status.alive)
-        status.alive -= 1
-        worst, last = memory.order[status.alive], status.alive
-        copy_into(population.members[worst], population.members[last])
-        fitness[worst] = fitness[last]
-        for k in range(status.alive):
-            if memory.order[k] == last:
-                memory.order[k] = worst
-    while memory.counts[_ARCHIVED] > round(ARCHIVE_RATE * status.alive):
-        dropped = below(population.stream, memory.counts[_ARCHIVED])
-        memory.counts[_ARCHIVED] -= 1
-        copy_into(memory.archive[dropped], memory.archive[memory.counts[_ARCHIVED]])
+        memory.next_slot[0] = (slot + 1) % HISTORY_SLOTS

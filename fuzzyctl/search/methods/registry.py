@@ -12,13 +12,13 @@ from fuzzyctl.bundled import RULES
 from fuzzyctl.errors import InputError
 from fuzzyctl.language.loading import RuleFile, load_rules, rules_from_text
 from fuzzyctl.search.methods import de, flc_de, lshade, pso, rga
+from fuzzyctl.search.plan import Plan
 from fuzzyctl.search.population import Population
 from fuzzyctl.search.vocabulary import METHODS
+from fuzzyctl.search.wiring import Wiring, misread_scales, wire
 
 RulesLike = str | os.PathLike[str] | RuleFile
 
-PAPER_F = 0.3  # plain DE's, and FLC-DE's until a rule sets it
-_LSHADE_LEAST_GENERATIONS = 50
 
 _STEPS: dict[str, ModuleType] = dict(zip(METHODS, (flc_de, de, lshade, pso, rga), strict=True))
 
@@ -29,29 +29,27 @@ class Method:
 
     name: str
     rules: RuleFile | None = None
-    wiring: flc_de.Wiring | None = None
+    wiring: Wiring | None = None
 
     @property
     def steps(self) -> tuple[Callable[..., None], Callable[..., None]]:
         return _STEPS[self.name].propose, _STEPS[self.name].select
 
-    def first_population(self, size: int, dimensions: int, budget: int) -> int:
-        """L-SHADE starts large, as far as the budget leaves it room to shrink."""
-        if self.name != "lshade":
-            return size
-        usual = lshade.MEMBERS_PER_DIMENSION * dimensions
-        return max(size, min(usual, budget // _LSHADE_LEAST_GENERATIONS))
-
-    def new_memory(self, population: Population, cr: float) -> Any:
+    def most_members(self, plan: Plan, dimensions: int) -> int:
         if self.wiring is not None:
-            return flc_de.new_memory(population, self.wiring, PAPER_F, cr)
+            return flc_de.most_members(self.wiring, plan, dimensions)
+        return lshade.first_size(plan, dimensions) if self.name == "lshade" else plan.population
+
+    def new_memory(self, population: Population, plan: Plan) -> Any:
+        if self.wiring is not None:
+            return flc_de.new_memory(population, self.wiring, plan)
         if self.name == "de":
-            return de.new_memory(population, PAPER_F, cr)
+            return de.new_memory(population, plan.cr)
         return _STEPS[self.name].new_memory(population)
 
 
 def steered_by(rules: RuleFile) -> Method:
-    return Method("flc-de", rules, flc_de.wire(rules.controller, rules.name))
+    return Method("flc-de", rules, wire(rules.controller, rules.name))
 
 
 def baseline(name: str) -> Method:
@@ -69,6 +67,6 @@ def choose_method(name: str, rules: RulesLike | None, usual_rules: str = "defaul
         rules = rules_from_text(RULES.path(usual_rules).read_text("utf-8"), usual_rules)
     rules = rules if isinstance(rules, RuleFile) else load_rules(rules)
     method = steered_by(rules)
-    for warning in flc_de.misread_scales(rules.controller, rules.name):
+    for warning in misread_scales(rules.controller, rules.name):
         logging.getLogger("fuzzyctl").warning(warning)
     return method

@@ -13,7 +13,8 @@ from fuzzyctl.dispatch.solver.day.working_schedule import WorkingSchedule, draw_
 from fuzzyctl.dispatch.solver.repairable import Polished, RestartBudget
 from fuzzyctl.jit import kernel
 from fuzzyctl.search.monitoring import Monitor
-from fuzzyctl.search.running import Objective, Plan
+from fuzzyctl.search.plan import Plan
+from fuzzyctl.search.running import Objective
 
 _POPULATION = 16
 _CR = 0.3
@@ -39,7 +40,8 @@ class DayProblem:
     def restart_budget(self, population: int | None, generations: int | None) -> RestartBudget:
         size = population or _POPULATION
         budget = size * ((generations or math.ceil(self.effort * _GENERATIONS)) + 1)
-        return RestartBudget(Plan(size, budget, _CR), budget, confirmations=1, near=0)
+        plan = Plan(size, budget, _CR, is_fixed=bool(population))
+        return RestartBudget(plan, budget, confirmations=1, near=0)
 
     def objective(self, seed: int) -> Objective:
         return Objective(

@@ -19,7 +19,8 @@ from fuzzyctl.dispatch.solver.hour.repair import new_hour, score
 from fuzzyctl.dispatch.solver.hour.supply import build_relaxation
 from fuzzyctl.dispatch.solver.repairable import INFEASIBLE, Polished, RestartBudget
 from fuzzyctl.search.monitoring import Monitor
-from fuzzyctl.search.running import Objective, Plan
+from fuzzyctl.search.plan import Plan
+from fuzzyctl.search.running import Objective
 
 _POPULATION = 40
 _CR = 0.24
@@ -66,7 +67,8 @@ class HourProblem:
         if not self.has_choices:  # one local optimum, which the polish finds from anywhere
             return RestartBudget(Plan(size, size, _CR), size, confirmations=1, near=0)
         tolerance = _GAIN * abs(self.relaxation.dual_bound)
-        restart = Plan(size, size * (_RESTART_GENERATIONS + 1), _CR, _PATIENCE, tolerance)
+        longest = size * (_RESTART_GENERATIONS + 1)
+        restart = Plan(size, longest, _CR, _PATIENCE, tolerance, is_fixed=bool(population))
         usual = math.ceil(_GENERATIONS * min(1.0, _FULL_EFFORT_UNITS / len(self.low)))
         budget = size * ((generations or usual) + 1)
         return RestartBudget(restart, budget, _CONFIRMATIONS, near=MOST_CHANGES)
