@@ -66,7 +66,7 @@ def tune(
         preset: "paper" searches the systems exactly as the paper does.
         population: The number of members in a system's search.
         generations: The most generations in a system's search.
-        add: Outputs to give the file and tune, such as "CR".
+        add: Controls and signals to give the file and tune, such as "CR" or "SR".
         freeze: What to leave alone: "rules", "terms", or a part such as "terms PD".
         weights: Whether to tune the weights of RULE lines too. By default, no.
         sampler: "cmaes", the default, or "tpe".

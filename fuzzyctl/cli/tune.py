@@ -12,7 +12,7 @@ from fuzzyctl.cli.report_option import report_option
 from fuzzyctl.cli.search_options import search_options
 from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import system_options
-from fuzzyctl.search.vocabulary import CONTROLS
+from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 
 _FILE = click.Path(path_type=Path, readable=False)
 
@@ -24,9 +24,10 @@ _FILE = click.Path(path_type=Path, readable=False)
 @system_options
 @click.option(
     "--add",
-    metavar="OUTPUT",
+    metavar="NAME",
     multiple=True,
-    help=f"Give the file a new output to tune: {', '.join(CONTROLS)}. May be repeated.",
+    help=f"Give the file a new control to set ({', '.join(CONTROLS)}) or a new signal to read "
+    f"({', '.join(SIGNALS)}). May be repeated.",
 )
 @click.option(
     "--freeze",

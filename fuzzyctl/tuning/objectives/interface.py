@@ -10,9 +10,10 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.execution.tasks import Executor, Task
+from fuzzyctl.errors import InputError
+from fuzzyctl.execution.tasks import Task
 from fuzzyctl.language.loading import RuleFile
-from fuzzyctl.tuning.space.adding import NewOutput
+from fuzzyctl.tuning.space.adding import Additions
 from fuzzyctl.tuning.space.term_parameters import Limits
 
 MOST_RUNS = 100_000
@@ -59,9 +60,11 @@ class Objective(ABC, Generic[Result]):
     length_flags: tuple[str, ...]  # the flags that make one run shorter
     output_limits: Mapping[str, Limits]  # by upper-case name; other outputs' ranges move freely
 
-    @abstractmethod
-    def new_outputs(self, names: Sequence[str]) -> list[NewOutput]:
-        """The outputs that `--add` names. Refuses those that the objective would not use."""
+    def additions(self, names: Sequence[str]) -> Additions:
+        """The inputs and outputs that `--add` names. Refuses those that would not be used."""
+        if names:
+            raise InputError("--add is only for rule files that steer the search")
+        return Additions([], [])
 
     @abstractmethod
     def tasks(self, rules: RuleFile, seeds: Seeds) -> Sequence[Task[Result]]:
@@ -70,10 +73,6 @@ class Objective(ABC, Generic[Result]):
     @abstractmethod
     def score(self, results: Sequence[Sequence[Result]]) -> Scores:
         """`results` are one case's: a row for each rule file, and a column for each seed."""
-
-    @abstractmethod
-    def visited_inputs(self, rules: RuleFile, seeds: Seeds, executor: Executor) -> Floats:
-        """What the rules are given in these runs: a row for each input, a column for each use."""
 
     @abstractmethod
     def summary(self, scores: Scores) -> str:

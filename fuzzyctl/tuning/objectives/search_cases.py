@@ -14,6 +14,8 @@ from fuzzyctl.dispatch.readers.options import SystemOptions
 from fuzzyctl.dispatch.solver.problem import dispatch_problem
 from fuzzyctl.errors import InputError
 from fuzzyctl.search.functions import FunctionProblem, function_problem
+from fuzzyctl.search.generated_functions import generated_problem
+from fuzzyctl.search.plan import Plan
 from fuzzyctl.search.runs import Problem
 from fuzzyctl.search.training_functions import training_problem
 from fuzzyctl.tuning.entries import check_keys, several
@@ -29,7 +31,7 @@ _PROBES = 3
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SearchCase(Case):
     problem: Problem
-    cr: float  # what the search uses until a rule sets it
+    unset: dict[str, float]  # the controls that depend on the problem until a rule sets them
 
 
 def search_cases(given: Mapping[str, Any]) -> tuple[SearchCase, ...]:
@@ -67,7 +69,7 @@ def system_case(entry: Any, shared: Mapping[str, Any]) -> SearchCase:
         runs=_runs(own),
         notes=system.notes,
         problem=problem,
-        cr=problem.plan.cr,
+        unset=_unset(problem.plan, len(system.units) * len(system.demand)),
     )
 
 
@@ -77,6 +79,8 @@ def function_case(entry: Any) -> SearchCase:
         entry = {"func": entry[0], "bounds": entry[1]}
     if not isinstance(entry, Mapping):
         raise InputError(f"a function must be (func, bounds) or a mapping, not {entry!r:.60}")
+    if "func" not in entry and entry.get("name") == "generated":
+        return _generated_case(entry)
     if "func" not in entry:
         keys = ("name", "dimensions", "maxfev", "runs")
         check_keys(entry, keys, "a test function", "name", "dimensions")
@@ -89,7 +93,7 @@ def function_case(entry: Any) -> SearchCase:
             facts=facts,
             runs=_runs(entry),
             problem=test,
-            cr=test.plan.cr,
+            unset=_unset(test.plan, test.dimensions),
         )
     check_keys(entry, (*_MINIMIZE_KEYS, "name", "runs"), "a function", "bounds")
     problem = function_problem(**{key: entry[key] for key in _MINIMIZE_KEYS if key in entry})
@@ -101,7 +105,7 @@ def function_case(entry: Any) -> SearchCase:
         facts=facts,
         runs=_runs(entry),
         problem=problem,
-        cr=problem.plan.cr,
+        unset=_unset(problem.plan, len(problem.objective.low)),
     )
 
 
@@ -151,3 +155,22 @@ def _function_facts(problem: FunctionProblem) -> dict[str, Any]:
         "maxfev": problem.budget,
         "population": problem.plan.population,
     }
+
+
+def _generated_case(entry: Mapping[str, Any]) -> SearchCase:
+    sizes = ("dimensions", "maxfev_per_dimension")
+    check_keys(entry, ("name", *sizes, "runs"), "a generated function", *sizes)
+    problem = generated_problem(*(entry[key] for key in sizes))
+    dimensions, plan = problem.size_and_plan(seed=0)
+    return SearchCase(
+        name="generated",
+        kind="function",
+        facts={"function": "generated"} | {key: list(getattr(problem, key)) for key in sizes},
+        runs=_runs(entry),
+        problem=problem,
+        unset=_unset(plan, dimensions),
+    )
+
+
+def _unset(plan: Plan, dimensions: int) -> dict[str, float]:
+    return {"CR": plan.cr, "NP": plan.population / dimensions}

@@ -1,7 +1,8 @@
 """A rule file as a search space: parameters from −1 to 1, which give the file itself at 0."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any
+from enum import Enum, auto
+from typing import Any, NamedTuple
 
 from fuzzyctl.errors import InputError
 from fuzzyctl.language.dialects import DIALECTS
@@ -15,6 +16,19 @@ from fuzzyctl.tuning.space.term_parameters import Limits, TermParameters
 MOST_RULES = 2000
 
 Point = Sequence[float]  # a value for each parameter
+
+
+class Kind(Enum):
+    NUMBER = auto()  # of a term, a range or a weight
+    TREND = auto()
+    CELL = auto()  # a single conclusion, or a table's row or column
+
+
+class Part(NamedTuple):
+    """Parameters that a reader would see as one change."""
+
+    kind: Kind
+    indices: list[int]
 
 
 class Space:
@@ -45,7 +59,13 @@ class Space:
             for variable in (*controller.inputs, *controller.outputs)
         ]
         self._rules = RuleParameters(function, frozen, weights)
-        self.names = [name for terms in self._terms for name in terms.names] + self._rules.names
+        self.names, self.parts = list[str](), list[Part]()
+        # Stored studies depend on this order.
+        self._add(Kind.NUMBER, (terms.names for terms in self._terms))
+        self._add(Kind.CELL, ([name] for name in self._rules.cell_names))
+        self._add(Kind.NUMBER, ([name] for name in self._rules.weighed.values()))
+        self._add(Kind.TREND, ([name] for name in self._rules.trends.names))
+        self.kinds = [part.kind for part in self.parts for _ in part.indices]
         self.moves_terms = any(terms.names for terms in self._terms)
         if weights and not self._rules.weighed:
             raise InputError(
@@ -57,13 +77,18 @@ class Space:
 
     def rules(self, point: Point, undone: Collection[str] = ()) -> RuleFile:
         """The file at a point, read from its text. Conclusions in `undone` do not change."""
+        return self.origin.with_text(self.text(point, undone))
+
+    def text(self, point: Point, undone: Collection[str] = ()) -> str:
         parameters = dict(zip(self.names, point, strict=True))
         conclusions = self._rules.conclusions(parameters)
         conclusions.update((c.name, c.term) for c in self._rules.free if c.name in undone)
         edits = [edit for terms in self._terms for edit in terms.edits(parameters)]
         edits += self._rules.edits(parameters, conclusions, self.origin.text)
-        return self.origin.with_text(edited(self.origin.text, edits, self._tables))
+        return edited(self.origin.text, edits, self._tables)
 
-    def changed_conclusions(self, point: Point) -> list[str]:
-        conclusions = self._rules.conclusions(dict(zip(self.names, point, strict=True)))
-        return [c.name for c in self._rules.free if conclusions[c.name] != c.term]
+    def _add(self, kind: Kind, groups: Iterable[list[str]]) -> None:
+        for names in filter(None, groups):
+            first = len(self.names)
+            self.names += names
+            self.parts.append(Part(kind, list(range(first, len(self.names)))))

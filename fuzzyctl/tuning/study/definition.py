@@ -9,7 +9,7 @@ from fuzzyctl.arguments import one_of, optional_number, whole_number
 from fuzzyctl.errors import InputError
 from fuzzyctl.tuning.entries import several
 from fuzzyctl.tuning.objectives.interface import MOST_RUNS, Case, Objective
-from fuzzyctl.tuning.space.adding import with_output
+from fuzzyctl.tuning.space.adding import with_additions
 from fuzzyctl.tuning.space.search_space import Space
 from fuzzyctl.tuning.space.start import Start
 from fuzzyctl.tuning.study.samplers import SAMPLERS
@@ -26,7 +26,7 @@ class Study:
     name: str
     start: Start
     added: tuple[str, ...]
-    space: Space  # around the start file with the added outputs
+    space: Space  # around the start file with the added variables
     objective: Objective[Any]
     sampler: str
     trials: int
@@ -60,14 +60,12 @@ def define_study(
     usual_holdout = min(max(trials * runs // 8, _HOLDOUT_LIMITS[0]), _HOLDOUT_LIMITS[1])
     holdout = whole_number(given.get("holdout", usual_holdout), "holdout", 2, MOST_RUNS)
 
-    outputs = objective.new_outputs([str(word) for word in several(given.get("add"))])
-    rules = start.rules
-    for output in outputs:
-        rules = with_output(rules, output)
+    additions = objective.additions([str(word) for word in several(given.get("add"))])
+    rules = with_additions(start.rules, additions)
     return Study(
         name=name,
         start=start,
-        added=tuple(output.name for output in outputs),
+        added=(*additions.inputs, *(output.name for output in additions.outputs)),
         space=Space(rules, several(given.get("freeze")), weights, objective.output_limits),
         objective=objective,
         sampler=sampler,

@@ -7,6 +7,7 @@ from fuzzyctl.fuzzy.controller import Controller, Output, Variable
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.wording import rule_text
 from fuzzyctl.tuning.objectives.interface import digest
+from fuzzyctl.tuning.space.search_space import Kind, Space
 from fuzzyctl.tuning.study.definition import Study
 
 Facts = dict[str, Any]
@@ -17,7 +18,7 @@ def fingerprint(study: Study) -> Facts:
     facts: Facts = dict(_rule_facts(study.start.rules.controller))
     facts |= {
         "the added outputs": " ".join(study.added) or None,
-        "what is frozen or weighed": digest(study.space.names),
+        "what is frozen or weighed": digest(_without_trends(study.space)),
         "the sampler": study.sampler,
         "the batch size": study.batch,
         f"the number of {study.objective.case_kinds}": len(study.cases),
@@ -27,6 +28,11 @@ def fingerprint(study: Study) -> Facts:
         own = {**case.facts, "runs": study.runs_of(case, study.runs)}
         facts |= {f"the {key} of {which}": value for key, value in own.items()}
     return facts
+
+
+def _without_trends(space: Space) -> list[str]:
+    """Trends follow from the other parameters, and studies of fuzzyctl 1.0 have none."""
+    return [n for n, kind in zip(space.names, space.kinds, strict=True) if kind is not Kind.TREND]
 
 
 def differences(stored: Facts, now: Facts) -> list[str]:

@@ -19,8 +19,9 @@ from fuzzyctl.tuning.study.changes import with_heading
 from fuzzyctl.tuning.study.definition import Study
 from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
 from fuzzyctl.tuning.study.holdout import Holdout, compare
+from fuzzyctl.tuning.study.pruning import pruned
 from fuzzyctl.tuning.study.samplers import SAMPLERS, Sampler
-from fuzzyctl.tuning.study.selection import FINALISTS, ineffective_changes, successive_halving
+from fuzzyctl.tuning.study.selection import FINALISTS, successive_halving
 from fuzzyctl.tuning.study.storage import Place, shown
 from fuzzyctl.tuning.study.trial_storage import Batch, Selection, TrialStorage, open_trials
 
@@ -160,9 +161,10 @@ def _select(evaluator: Evaluator, finalists: list[Floats], bar: Bar) -> Selectio
     study = evaluator.study
     with bar("Comparing the finalists", 1, "") as progress:
         point = successive_halving(evaluator, finalists, progress)
-        undone = ineffective_changes(evaluator, point)
-    candidates = [study.start.rules, study.space.rules(point.tolist(), undone)]
+    with bar("Undoing changes that do not pay", 1, "") as progress:
+        point = pruned(evaluator, point, progress)
+    candidates = [study.start.rules, study.space.rules(point.tolist())]
     seeds = evaluator.seeds(Stage.HOLDOUT, study.trials, runs=study.holdout)
     with bar("Testing on unseen seeds", 1, "") as progress:
         unseen = evaluator.score(evaluator.run(candidates, seeds, progress))
-    return Selection(point.tolist(), undone, unseen)
+    return Selection(point.tolist(), [], unseen)

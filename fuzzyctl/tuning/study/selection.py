@@ -1,4 +1,4 @@
-"""Picks a study's winner on new seeds, and takes back the changes in it that do nothing."""
+"""Picks a study's winner on new seeds."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,6 @@ from fuzzyctl.tuning.study.evaluator import Evaluator, Results, Stage
 
 FINALISTS = 8
 _STUDY_RUNS_PER_SEED = 200  # so three rounds cost an eighth of what the trials did
-_MOST_INPUTS = 50_000
 
 
 class _Finalist(NamedTuple):
@@ -51,30 +50,3 @@ def successive_halving(
         finalists = [finalists[index] for index in kept]
         so_far = [[case[index] for index in kept] for case in so_far]
     return finalists[0].point if finalists else points[0]
-
-
-def ineffective_changes(evaluator: Evaluator, point: Floats) -> list[str]:
-    """The changed conclusions that made no difference at any input that the winner's runs visited.
-
-    Nothing holds a rule that never fires in place, so it drifts, and would mislead a reader.
-    """
-    study, space, values = evaluator.study, evaluator.study.space, point.tolist()
-    winner = space.rules(values)
-    seeds = evaluator.seeds(Stage.PRUNING, study.trials, runs=study.runs)
-    seen = study.objective.visited_inputs(winner, seeds, evaluator.executor)
-    if not (count := seen.shape[1]):
-        return []
-    # The extremes of each input are rare, and are what the outer rules are there for.
-    sample = np.arange(0, count, math.ceil(count / _MOST_INPUTS))
-    seen = seen[:, np.concatenate([sample, seen.argmin(axis=1), seen.argmax(axis=1)])]
-    inputs = {v.name: row for v, row in zip(winner.controller.inputs, seen, strict=True)}
-
-    def outputs(rules: RuleFile) -> Floats:
-        return np.array(list(rules.evaluate(inputs).values()))
-
-    wanted, ineffective = outputs(winner), list[str]()
-    for name in space.changed_conclusions(values):
-        without = outputs(space.rules(values, [*ineffective, name]))
-        if np.allclose(without, wanted, rtol=0, atol=1e-12, equal_nan=True):
-            ineffective.append(name)
-    return ineffective

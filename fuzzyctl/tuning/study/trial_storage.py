@@ -39,7 +39,7 @@ class Selection:
     """A study's winner, and its test."""
 
     point: list[float]
-    undone: list[str]  # the conclusions that keep the start file's terms
+    undone: list[str]  # conclusions that keep the start file's terms; only fuzzyctl 1.0 has any
     unseen: list[Scores]  # for each case: the start file's row, and the winner's
 
 
@@ -65,7 +65,8 @@ class TrialStorage:
     def batch(self, number: int) -> Batch:
         """As far as it is written. Scores are relative, so its last trial has the valid ones."""
         trials = self._trials[number * self._study.batch :][: self._study.batch]
-        points = [[trial.params[name] for name in self._study.space.names] for trial in trials]
+        names = self._study.space.names  # a trial of fuzzyctl 1.0 lacks the trends
+        points = [[trial.params.get(name, 0.0) for name in names] for trial in trials]
         return Batch(np.array(points), np.array(trials[-1].user_attrs["batch scores"]))
 
     def write(self, number: int, batch: Batch, fitness: Sequence[dict[str, float]]) -> None:
@@ -93,7 +94,8 @@ class TrialStorage:
             return None
         fields = json.loads(kept["json"])
         unseen = [Scores(*np.array(case)) for case in fields["unseen"]]
-        return Selection(fields["point"], fields["undone"], unseen)
+        point = fields["point"] + [0.0] * (len(self._study.space.names) - len(fields["point"]))
+        return Selection(point, fields["undone"], unseen)
 
     def keep_selection(self, selection: Selection) -> None:
         unseen = [np.array(case).tolist() for case in selection.unseen]

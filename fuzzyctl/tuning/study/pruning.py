@@ -1,0 +1,98 @@
+"""Takes back the changes in a study's winner that do not pay on fresh seeds.
+
+A parameter that makes no difference drifts, and would mislead a reader. Testing changes one at a
+time would need many runs for each. Here every run tests them all: each variant of the winner undoes
+a random few, and a regression of the scores gives what each is worth.
+"""
+
+import math
+
+import numpy as np
+
+from fuzzyctl.arrays import Floats
+from fuzzyctl.execution.tasks import Progress
+from fuzzyctl.seeds import child_seed
+from fuzzyctl.tuning.objectives.interface import mean_scores
+from fuzzyctl.tuning.space.search_space import Kind, Part, Space
+from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
+
+_TRIALS_PER_VARIANT = 4
+_TRIALS_PER_CHECK = 40  # so the closing check of three files costs under a tenth of the trials
+_UNDONE_SHARE = 0.3
+_RIDGE = 0.5  # keeps the regression solvable where a short study has few variants
+# The standard errors by which a change must pay. Single cells are many, and so are their flukes.
+_EVIDENCE = {Kind.NUMBER: 1.0, Kind.TREND: 1.0, Kind.CELL: 2.5}
+
+
+def pruned(evaluator: Evaluator, point: Floats, progress: Progress) -> Floats:
+    point, parts = _visible_changes(evaluator.study.space, point)
+    if not parts:
+        return point
+    worth = _worth(evaluator, point, parts, lambda share: progress(0.8 * share))
+    unproven = [p for p, w in zip(parts, worth, strict=True) if w < _EVIDENCE[p.kind]]
+    useless = [p for p, w in zip(parts, worth, strict=True) if w < _EVIDENCE[p.kind] - 1.0]
+    points = [_without(point, unproven), _without(point, useless), point]
+    return _simplest_as_good(evaluator, points, lambda share: progress(0.8 + 0.2 * share))
+
+
+def _visible_changes(space: Space, point: Floats) -> tuple[Floats, list[Part]]:
+    """The point without the parts that leave no mark on the file, and the other parts."""
+    text, visible = space.text(point.tolist()), []
+    for part in (part for part in reversed(space.parts) if point[part.indices].any()):
+        if space.text((simpler := _without(point, [part])).tolist()) == text:
+            point = simpler
+        else:
+            visible.append(part)
+    return point, visible
+
+
+def _worth(evaluator: Evaluator, point: Floats, parts: list[Part], progress: Progress) -> Floats:
+    """How much worse the score is without each part, in standard errors."""
+    study = evaluator.study
+    rng = np.random.default_rng(child_seed(evaluator.seed, Stage.PRUNING, study.trials))
+    batches = math.ceil(study.trials / _TRIALS_PER_VARIANT / study.batch)
+    designs, scores = [], []
+
+    def progress_of(number: int) -> Progress:
+        return lambda share: progress((number + share) / batches)
+
+    for number in range(batches):
+        undone = rng.random((study.batch, len(parts))) < _UNDONE_SHARE
+        variants = [_without(point, [parts[k] for k in np.flatnonzero(row)]) for row in undone]
+        seeds = evaluator.seeds(Stage.PRUNING, study.trials, number + 1, runs=study.runs)
+        files = [study.space.rules(variant.tolist()) for variant in variants]
+        results = evaluator.run(files, seeds, progress_of(number))
+        found = mean_scores(evaluator.score(results))
+        # Each batch has seeds of its own, so only differences within it count.
+        designs.append(undone - undone.mean(axis=0))
+        scores.append(found - found.mean())
+    design, observed = np.vstack(designs), np.concatenate(scores)
+    inverse = np.linalg.inv(design.T @ design + _RIDGE * np.eye(len(parts)))
+    effects = inverse @ design.T @ observed
+    freedom = max(len(observed) - batches - len(parts), 1)
+    variance = max(float(np.sum((observed - design @ effects) ** 2)) / freedom, 1e-12)
+    worth: Floats = effects / np.sqrt(variance * inverse.diagonal())
+    return worth
+
+
+def _simplest_as_good(evaluator: Evaluator, points: list[Floats], progress: Progress) -> Floats:
+    """The first of the points that is within two standard errors of the best."""
+    study = evaluator.study
+    files = [study.space.rules(point.tolist()) for point in points]
+    if len({file.text for file in files}) == 1:
+        return points[0]
+    runs = max(math.ceil(study.trials * study.runs / _TRIALS_PER_CHECK), 2)
+    seeds = evaluator.seeds(Stage.PRUNING, study.trials, 0, runs=runs)
+    totals = np.hstack(
+        [case.total for case in evaluator.score(evaluator.run(files, seeds, progress))]
+    )
+    losses = totals - totals[totals.mean(axis=1).argmin()]
+    errors = losses.std(axis=1) / math.sqrt(max(losses.shape[1] - 1, 1))
+    return points[int(np.argmax(losses.mean(axis=1) <= 2.0 * errors))]
+
+
+def _without(point: Floats, parts: list[Part]) -> Floats:
+    simpler = point.copy()
+    for part in parts:
+        simpler[part.indices] = 0.0
+    return simpler
