@@ -27,6 +27,7 @@ class DispatchCheck:
 
 def verify(system: System, outputs: ArrayLike, tolerance: float = TOLERANCE_MW) -> DispatchCheck:
     """Judge outputs shaped (hours, units). A constraint may be missed by `tolerance` MW."""
+    system.refuse_unsupported()
     schedule = Schedule(system, outputs)
     violations = [
         violation

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from fuzzyctl.dispatch.model.costs import total_cost
 from fuzzyctl.dispatch.model.ramps import ramp_range
+from fuzzyctl.errors import InputError
 
 TOLERANCE_MW = 1e-6
 MAX_UNITS = 20_000
@@ -39,13 +40,26 @@ class Fuel:
 
 
 @dataclass(frozen=True)
+class Emission:
+    """A unit emits a P² + b P + c + eta exp(delta P) an hour, whichever fuel it burns."""
+
+    a: float = 0.0
+    b: float = 0.0
+    c: float = 0.0
+    eta: float = 0.0
+    delta: float = 0.0
+
+
+@dataclass(frozen=True)
 class Unit:
     name: str
     fuels: tuple[Fuel, ...]  # by pmin; where they meet or overlap, the cheaper counts
     zones: tuple[Interval, ...] = ()  # open intervals that the unit may not run in
-    p0: float | None = None  # output in the hour before the first
-    ramp_up: float = math.inf
+    p0: float | None = None  # output in the period before the first
+    ramp_up: float = math.inf  # MW an hour, whatever the step
     ramp_down: float = math.inf
+    emission: Emission | None = None  # None emits nothing
+    reserve_max: float | None = None  # the most reserve that it can hold; None for its ramp_up
 
     @property
     def pmin(self) -> float:
@@ -105,7 +119,7 @@ class Losses:
 class System:
     name: str
     units: tuple[Unit, ...]
-    demand: tuple[float, ...]  # one value an hour
+    demand: tuple[float, ...]  # one value a period
     losses: Losses | None = None
     hours: tuple[str, ...] = ()  # a demand table's labels, one an hour
     description: str = ""
@@ -118,6 +132,23 @@ class System:
     notes: tuple[str, ...] = ()  # how the files were read, for the user to check
     caveats: str = ""  # how far the data can be trusted
     files: tuple[str, ...] = ()  # that it was read from, and that no result may replace
+    step: float = 60.0  # the minutes in a period
+    # By the name of each unit that varies, the MW that it has in each period, if below its pmax.
+    available: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    reserve: tuple[float, ...] | None = None  # the spinning reserve needed in each period, in MW
+    emission_cap: float | None = None  # on the total over all periods
+    emission_price: float = 0.0  # $ for each unit of emission
+
+    def refuse_unsupported(self) -> None:
+        for name, is_set in (
+            ("a step other than 60 minutes", self.step != 60),
+            ("availability", self.available),
+            ("reserve", self.reserve is not None),
+            ("an emission cap", self.emission_cap is not None),
+            ("an emission price", self.emission_price),
+        ):
+            if is_set:
+                raise InputError(f"{self.name}: {name} is not supported yet")
 
     def __repr__(self) -> str:
         low, high = min(self.demand), max(self.demand)

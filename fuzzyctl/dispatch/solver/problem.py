@@ -144,6 +144,7 @@ def dispatch_problem(
     generations: int | None = None,
 ) -> DispatchProblem:
     """Raises `InputError` for settings that cannot work and for demand that cannot be met."""
+    system.refuse_unsupported()
     if preset is not None:
         one_of(preset, PRESETS, "preset")
     population = optional_number(population, "population", least=0)
