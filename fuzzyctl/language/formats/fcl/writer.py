@@ -51,6 +51,11 @@ def write_fcl(controllers: list[Controller], target: Destination) -> str:
     return "" if target.refusals else format_text("\n".join(lines))
 
 
+def is_reserved(name: str) -> bool:
+    """Whether a name could be taken for a keyword, here or by a reader of the standard."""
+    return name.upper() in _STANDARD or name.upper() in HEDGES
+
+
 def _is_fit(name: str, target: Destination) -> bool:
     if not target.strict:
         return is_name(name) and name.upper() not in _AMBIGUOUS

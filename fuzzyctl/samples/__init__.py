@@ -1,0 +1,1 @@
+"""Tables of samples for a controller: reading them, splitting them, and measuring a fit to them."""
