@@ -1,6 +1,8 @@
 """Checks a caller's inputs by name, and runs the engine on them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import hypot, inf
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,14 @@ from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.fuzzy.program import lower
+from fuzzyctl.fuzzy.single import point_runner
 from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.diagnostics import quote, some
+
+_NUMBER_TYPES = frozenset(
+    {float, int, bool, *(np.dtype(code).type for code in "?bhilqBHILQefd")},
+)
+_MOST_SPELLINGS = 64  # that are remembered, of the inputs' names and their order
 
 
 class Evaluator:
@@ -18,6 +26,8 @@ class Evaluator:
         self.inputs = [variable.name for variable in controller.inputs]
         self.outputs = [variable.name for variable in controller.outputs]
         self.program = lower(controller)
+        self._run_point = point_runner(self.program, len(self.inputs), len(self.outputs))
+        self._getters: dict[tuple[Any, ...], Callable[[Any], Sequence[Any]]] = {}
 
     def arrays(self, file: str, mapping: Any, named: Mapping[str, Any]) -> list[Any]:
         """The values of each input, checked."""
@@ -39,7 +49,36 @@ class Evaluator:
                 raise InputError(f"{file}: the input {name} must be one number, not {value.size}")
         return {name: float(value.item()) for name, value in values.items()}
 
-    def __call__(self, file: str, mapping: Any, named: Mapping[str, Any]) -> dict[str, Any]:
+    def evaluate(self, file: str, mapping: Any, named: dict[str, Any]) -> dict[str, Any]:
+        """Finite numbers in a dict take a short way. Whatever else, right or wrong, the long."""
+        if mapping is None:
+            given = named
+        elif type(mapping) is dict and not named:
+            given = mapping
+        elif isinstance(mapping, dict) and mapping.keys().isdisjoint(named):
+            given = {**mapping, **named}
+        else:
+            return self._evaluate_arrays(file, mapping, named)
+        getter = self._getters.get(tuple(given)) or self._new_getter(file, given)
+        values = getter(given)
+        try:
+            is_plain = _NUMBER_TYPES.issuperset(map(type, values)) and hypot(*values) < inf
+        except OverflowError:
+            is_plain = False
+        if is_plain:
+            return _Outputs(zip(self.outputs, self._run_point(values)))  # noqa: B905
+        return self._evaluate_arrays(file, mapping, named)
+
+    def _new_getter(self, file: str, given: dict[Any, Any]) -> Callable[[Any], Sequence[Any]]:
+        """A function that takes the inputs' values, in order, from a dict with these keys."""
+        key_of = by_input(((key, key) for key in given), self.inputs, file)
+        first, *others = (key_of[name] for name in self.inputs)
+        getter = itemgetter(first, *others) if others else lambda values: (values[first],)
+        if len(self._getters) < _MOST_SPELLINGS:
+            self._getters[tuple(given)] = getter
+        return getter
+
+    def _evaluate_arrays(self, file: str, mapping: Any, named: dict[str, Any]) -> dict[str, Any]:
         arrays = self.arrays(file, mapping, named)
         try:
             arrays = list(np.broadcast_arrays(*arrays))
@@ -56,6 +95,8 @@ class Evaluator:
 
 class _Outputs(dict[str, Any]):
     """Finds outputs by the same spellings that inputs may have."""
+
+    __slots__ = ()
 
     def __missing__(self, given: str) -> Any:
         if (name := variable_named(str(given), list(self))) is None:

@@ -167,7 +167,7 @@ class RuleFile:
             >>> fuzzyctl.load_rules("paper").evaluate(PD=[0.1, 0.2], GP=0.3)["F"].shape
             (2,)
         """
-        return self._evaluator(self.name, inputs, named)
+        return self._evaluator.evaluate(self.name, inputs, named)
 
     @cached_property
     def _evaluator(self) -> "Evaluator":

@@ -1,4 +1,5 @@
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from fuzzyctl.fuzzy.engine import infer
 from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS, Operator
 from fuzzyctl.fuzzy.program import lower
 from fuzzyctl.fuzzy.shapes import Kind, Shape
+from fuzzyctl.fuzzy.single import point_runner
 from tests.fuzzy import controllers, oracle
 from tests.fuzzy.controllers import run, seeds, weighing
 
@@ -192,3 +194,37 @@ def test_a_batch_needs_no_memory_but_its_outputs():
     tracemalloc.stop()
     assert surface[100, 300] == rules.evaluate(PD=xs[100], GP=xs[300])["F"]
     assert peak < 1.1 * surface.nbytes
+
+
+@given(seeds)
+def test_one_point_at_a_time_gives_the_bits_of_a_batch(draw):
+    controller = controllers.controller(draw)
+    rows = np.array(controllers.points(draw, controller, 5))
+    run_point = point_runner(lower(controller), len(rows), len(controller.outputs))
+    np.testing.assert_array_equal([run_point(point) for point in rows.T], run(controller, rows).T)
+
+
+def test_threads_may_evaluate_single_points_of_the_same_rules():
+    rules, xs = fuzzyctl.load_rules("paper"), np.random.default_rng(1).random((4, 2000))
+
+    def one_by_one(row):
+        return [rules.evaluate(PD=x, GP=0.3)["F"] for x in row]
+
+    with ThreadPoolExecutor(len(xs)) as pool:
+        found = list(pool.map(one_by_one, xs))
+    np.testing.assert_array_equal(found, rules.evaluate(PD=xs, GP=0.3)["F"])
+
+
+def test_single_points_may_be_given_in_any_order_spelling_and_type():
+    rules = fuzzyctl.load_rules("paper")
+    expected = {"F": rules.evaluate(PD=[0.125], GP=[0])["F"][0]}
+    for _ in range(2):  # the second time, the names are known
+        assert rules.evaluate(GP=0, PD=0.125) == expected
+        assert rules.evaluate({"pd": np.float32(0.125)}, gp=False) == expected
+        assert rules.evaluate({"PD": np.array(0.125), "GP": np.int8(0)}) == expected
+        assert rules.evaluate(PD=np.array([0.125]), GP=0)["F"].shape == (1,)
+        for wrong, cause in [(np.nan, "NaN"), (-np.inf, "infinite"), (10**400, "a number")]:
+            with pytest.raises(fuzzyctl.InputError, match=f"input GP .* {cause}"):
+                rules.evaluate(PD=0.125, GP=wrong)
+        with pytest.raises(fuzzyctl.InputError, match="given twice"):
+            rules.evaluate({"PD": 0, "GP": 0}, GP=1)
