@@ -4,10 +4,11 @@ import dataclasses
 
 import numpy as np
 
-from fuzzyctl.dispatch.model.system import Fuel, Losses, System, Unit
+from fuzzyctl.dispatch.model.system import Emission, Fuel, Losses, System, Unit
 
 UNIT_KINDS = ("smooth", "strong ripple", "faint ripple", "zones", "ramps", "fuels", "piecewise")
 KINDS = (*UNIT_KINDS, "losses", "mixed")
+FEATURES = ("step", "available", "reserve", "cap", "price")
 
 
 def generate(kind, units, seed, load=0.6, hours=1):
@@ -25,6 +26,54 @@ def generate_with_schedule(kind, units, seed, load=0.6, hours=1):
     demand = schedule.sum(axis=1) - (losses.at(schedule) if losses else 0)
     name = f"{kind} {units} (seed {seed})"
     return System(name, tuple(fleet), tuple(demand.tolist()), losses), schedule
+
+
+def generate_limited(kind, units, seed, hours=1, features=FEATURES):
+    """A system with any of `FEATURES`, and a schedule that just keeps its reserve and its cap.
+
+    Cheap units emit most, so that a cap usually binds.
+    """
+    system, schedule = generate_with_schedule(kind, units, seed, hours=hours)
+    rng = np.random.default_rng([seed, units, hours])
+    step = float(rng.choice([5, 15, 30])) if "step" in features else 60.0
+    fleet = [_with_emission_and_reserve(rng, unit, step) for unit in system.units]
+    ceilings, available = np.array([[unit.pmax for unit in fleet]] * hours), {}
+    if "available" in features:
+        for k in rng.choice(units, (units + 2) // 3, replace=False):
+            ceilings[:, k] = np.minimum(schedule[:, k] + rng.uniform(0, 60, hours), fleet[k].pmax)
+            available[fleet[k].name] = tuple(ceilings[:, k].tolist())
+    most = [u.ramp_up if u.reserve_max is None else u.reserve_max for u in fleet]
+    held = np.minimum(ceilings - schedule, most).sum(axis=1)
+    emitted = step / 60 * sum(map(emission, fleet, schedule.T)).sum()
+    limited = dataclasses.replace(
+        system,
+        units=tuple(fleet),
+        step=step,
+        available=available,
+        reserve=tuple((held * rng.uniform(0.9, 1)).tolist()) if "reserve" in features else None,
+        emission_cap=float(emitted * rng.uniform(1, 1.01)) if "cap" in features else None,
+        emission_price=rng.uniform(0.1, 1) if "price" in features else 0.0,
+    )
+    return limited, schedule
+
+
+def emission(unit, mw):
+    curve = unit.emission or Emission()
+    return curve.a * mw**2 + curve.b * mw + curve.c + curve.eta * np.exp(curve.delta * mw)
+
+
+def _with_emission_and_reserve(rng, unit, step):
+    rate = 0.15 * (13 - unit.fuels[0].b) + rng.uniform(0.1, 0.3)
+    curve = Emission(
+        rng.uniform(0.1, 0.5) / unit.pmax, rate, 10, rng.uniform(0.2, 1), 3 / unit.pmax
+    )
+    return dataclasses.replace(
+        unit,
+        emission=curve,
+        reserve_max=round(rng.uniform(0.1, 0.4) * unit.pmax) if rng.random() < 0.85 else None,
+        ramp_up=unit.ramp_up * 60 / step,
+        ramp_down=unit.ramp_down * 60 / step,
+    )
 
 
 def _unit(rng, name, kind, hours):

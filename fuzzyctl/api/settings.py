@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.problem import DispatchProblem, dispatch_problem
-from fuzzyctl.search.methods.registry import RulesLike
+from fuzzyctl.search.methods.registry import Method, RulesLike, choose_method
 from fuzzyctl.search.repeats import Repeats, repeats
+from fuzzyctl.search.vocabulary import METHODS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,5 +29,15 @@ class SearchSettings:
         runs = usual_runs if self.runs is None else self.runs
         return repeats(runs, self.seed, self.time_limit, self.jobs, self.scheduler)
 
-    def problem(self, system: System) -> DispatchProblem:
-        return dispatch_problem(system, self.preset, self.population, self.generations)
+    def problem(self, system: System, feasible_start: Floats | None = None) -> DispatchProblem:
+        budget = self.population, self.generations
+        return dispatch_problem(system, self.preset, *budget, feasible_start)
+
+    def chosen_method(self, problem: DispatchProblem) -> Method:
+        return choose_method(self.method or METHODS[0], self.rules, problem.usual_rules)
+
+    @property
+    def asks_for_search(self) -> bool:
+        """Whoever says how to search is studying the search, even where none is needed."""
+        given = self.rules, self.preset, self.population, self.generations
+        return self.method not in (None, METHODS[0]) or any(value is not None for value in given)

@@ -30,10 +30,14 @@ class Solution(SolutionFields):
         times: What the demand table calls the hours, if it does not just count them from 1.
         feasible: Whether every constraint holds to 1e-6 MW.
         imbalance: Output less loss less demand, in the hour where that is furthest from 0.
-        loss: In MW, summed over the hours.
-        lower_bound: No feasible dispatch costs less. None if no bound is known.
+        loss: In MW, or in MWh over all hours.
+        price: What one more MW of demand would cost, in $/MWh. A list for several periods.
+        emission: The total over all periods. None if no unit has an emission curve.
+        reserve: The spinning reserve held, in MW. A list for several periods; None if not asked.
+        curtailment: The available MW left unused, likewise. None without an availability.
+        lower_bound: No feasible dispatch costs less, with its priced emission. None if unknown.
         runs: A `RunResult` for each run.
-        system, method, rules, preset, seed: What was run.
+        system, method, rules, preset, seed: What was run. The method is "direct" with no search.
 
     Example:
         >>> solution = fuzzyctl.solve("valve3", seed=1)
@@ -62,29 +66,33 @@ class Solution(SolutionFields):
         elif is_page(path):
             _write_page(path, origin)
         else:
-            write_dispatch(path, origin.solved.problem.system, self.dispatch)
+            write_dispatch(path, origin.solved.system, self.dispatch)
 
     def __repr__(self) -> str:
         answer = "feasible" if self.feasible else "not feasible"
         return f"<Solution of {self.system!r}: cost {self.cost:.4f}, {answer}, seed {self.seed}>"
 
     def _repr_html_(self) -> str:
-        totals = {
+        totals: dict[str, object] = {
             "system": self.system,
             "cost": f"{self.cost:.4f}",
             "lower bound": "none" if self.lower_bound is None else f"{self.lower_bound:.4f}",
             "feasible": "yes" if self.feasible else "no",
             "seed": self.seed,
         }
+        if self.emission is not None:
+            totals["emission"] = self.emission
+        if isinstance(self.price, float):
+            totals["price"] = self.price
         headers, rows = dispatch_table(self.units, self.dispatch, self.times)
         return html_table(list(totals), [list(totals.values())]) + html_table(headers, rows)
 
 
 def solution_of(solved: Solved, command: str) -> Solution:
     solution = Solution(**vars(solved.solution))
-    # A copy of the problem leaves the search's working arrays behind.
-    kept = dataclasses.replace(solved, problem=copy.copy(solved.problem))
-    solution._origin = _Origin(kept, command)
+    if search := solved.search:  # a copy of the problem leaves its working arrays behind
+        search = dataclasses.replace(search, problem=copy.copy(search.problem))
+    solution._origin = _Origin(dataclasses.replace(solved, search=search), command)
     return solution
 
 

@@ -8,12 +8,14 @@ from fuzzyctl.api.keywords import with_system_options
 from fuzzyctl.api.saving import Paths, output_paths
 from fuzzyctl.api.settings import SearchSettings
 from fuzzyctl.api.solution import Solution, solution_of
+from fuzzyctl.dispatch.model.objective import restated
 from fuzzyctl.dispatch.readers.loading import load_system
 from fuzzyctl.dispatch.readers.options import SystemLike, SystemOptions
-from fuzzyctl.dispatch.solver.solving import solve_problem
+from fuzzyctl.dispatch.solver.convex.model import MOST_VARIABLES, ConvexModel
+from fuzzyctl.dispatch.solver.problem import find_start
+from fuzzyctl.dispatch.solver.solving import solve_convex, solve_problem
 from fuzzyctl.files import PathLike, is_page, write_each
-from fuzzyctl.search.methods.registry import RulesLike, choose_method
-from fuzzyctl.search.vocabulary import METHODS
+from fuzzyctl.search.methods.registry import RulesLike
 
 
 @with_system_options
@@ -35,6 +37,9 @@ def solve(
     **options: Unpack[SystemOptions],
 ) -> Solution:
     """Find the cheapest dispatch of a system's units.
+
+    A convex system is solved directly, unless `rules`, another `method`, `preset`, `population`
+    or `generations` asks for a search.
 
     Args:
         system: A bundled name, a path, a table of units, or what `load_system` returned.
@@ -97,8 +102,13 @@ def run_solve(
     loaded = load_system(system, **options)
     paths = output_paths(out, report, [*loaded.files, settings.rules])
     frontend.show_notes(loaded.notes)
-    problem = settings.problem(loaded)
-    method = choose_method(settings.method or METHODS[0], settings.rules, problem.usual_rules)
-    with frontend.progress_bar(f"Solving {loaded.name}", effort.runs) as progress:
-        solved = solve_problem(problem, method, effort, progress, any(map(is_page, paths)))
+    start = model = solved = None
+    if not settings.asks_for_search and len(loaded.units) * len(loaded.demand) <= MOST_VARIABLES:
+        start, model = find_start(loaded), ConvexModel(restated(loaded))
+        solved = solve_convex(loaded, model, start, effort)
+    if solved is None:
+        problem = settings.problem(loaded, start)
+        method, traced = settings.chosen_method(problem), any(map(is_page, paths))
+        with frontend.progress_bar(f"Solving {loaded.name}", effort.runs) as progress:
+            solved = solve_problem(problem, method, effort, progress, traced, model)
     return solution_of(solved, frontend.repeat(seed=effort.seed)), paths

@@ -33,8 +33,9 @@ class Verification:
         cost: The fuel cost, in $/h, or in $ over all hours.
         feasible: Whether every constraint holds, within the tolerance.
         imbalance: Output less loss less demand, in the hour where that is furthest from 0.
-        loss: In MW, summed over the hours.
+        loss: In MW, or in MWh over all hours.
         violations: A `Violation` for each broken constraint, in order of time.
+        emission, reserve, curtailment: As in a `Solution`; None where they do not apply.
         notes: How the tables were read. The JSON has all the fields but this one.
 
     Example:
@@ -51,6 +52,9 @@ class Verification:
     loss: float
     violations: list[Violation]
     notes: tuple[str, ...] = field(default=(), compare=False)
+    emission: float | None = None
+    reserve: float | list[float] | None = None
+    curtailment: float | list[float] | None = None
 
     def save(self, path: PathLike) -> None:
         """Write what `fuzzyctl verify --json` prints.
@@ -144,6 +148,9 @@ def run_verify(
         loss=found.loss,
         violations=list(found.violations),
         notes=(*loaded.notes, *notes),
+        emission=found.emission,
+        reserve=verification.by_period(found.reserve),
+        curtailment=verification.by_period(found.curtailment),
     )
     return Verified(result, loaded, outputs, found)
 

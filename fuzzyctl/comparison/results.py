@@ -96,7 +96,7 @@ class SystemComparison:
 
     @property
     def margin(self) -> float:
-        return HIT_MARGIN * len(self.problem.system.demand)
+        return HIT_MARGIN * len(self.problem.system.demand) * self.problem.system.period_hours
 
     @cached_property
     def target(self) -> HitTarget:

@@ -39,7 +39,7 @@ class TextTable:
 
 
 def text_table(compared: SystemComparison, comparison: ComparisonResults) -> TextTable:
-    rows, hours, digits = compared.rows, len(compared.problem.system.demand), _digits(compared)
+    rows, system, digits = compared.rows, compared.problem.system, _digits(compared)
     # The mean of a method that sometimes fails leaves out its worst runs, so it cannot lead.
     failed = [not compared.problem.preset and row.feasible < row.runs for row in rows]
     is_needed = {
@@ -61,7 +61,7 @@ def text_table(compared: SystemComparison, comparison: ComparisonResults) -> Tex
             words = ["published", *(_number(value, digits) for value in figures)]
             lines.append(Line(words + [""] * (len(headers) - len(words)), is_published=True))
     runs = f"{rows[0].runs:,} run{'s' * (rows[0].runs > 1)}"
-    period = f" over {hours:,} hours" * (hours > 1)
+    period = f" over {system.span}" * (not system.is_one_hour)
     title = f"{compared.name}: {quantity(compared.problem)}{period}, {runs} of each method"
     return TextTable(title, headers, lines, list(_notes(compared, comparison, any(failed))))
 

@@ -4,12 +4,14 @@ from fuzzyctl.dispatch.solver.problem import DispatchProblem, PenaltyProblem
 
 
 def money(problem: DispatchProblem) -> str:
-    return "$/h" if len(problem.system.demand) == 1 else "$"
+    return "$/h" if problem.system.is_one_hour else "$"
 
 
 def measure(problem: DispatchProblem) -> str:
     """With repair there is no penalty, so fitness is plain cost."""
-    return "fitness" if isinstance(problem, PenaltyProblem) else "cost"
+    if isinstance(problem, PenaltyProblem):
+        return "fitness"
+    return "cost with emission" if problem.system.emission_price else "cost"
 
 
 def quantity(problem: DispatchProblem) -> str:

@@ -4,12 +4,13 @@ import statistics
 
 from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.report.console import console
-from fuzzyctl.report.dispatch import print_facts, print_outputs, print_violations, totals
+from fuzzyctl.report.dispatch import costs, print_facts, print_outputs, print_violations, totals
 
 
 def print_solution(solved: Solved) -> None:
-    screen, system = console(), solved.problem.system
-    print_outputs(screen, system, solved.solution.dispatch, solved.check, "--out FILE writes them")
+    screen, system = console(), solved.system
+    outputs, prices = solved.solution.dispatch, solved.solution.price
+    print_outputs(screen, system, outputs, solved.check, prices, "--out FILE writes them")
     screen.print()
     print_facts(screen, facts(solved))
     print_violations(screen, solved.check)
@@ -17,29 +18,48 @@ def print_solution(solved: Solved) -> None:
 
 def facts(solved: Solved) -> list[tuple[str, str]]:
     """Labels and values, for the terminal and the HTML report."""
-    solution, system = solved.solution, solved.problem.system
-    cost, *others = totals(system, solved.check)
+    system = solved.system
     known = [] if system.best_known is None else [("Best on record", f"{system.best_known:.4f}")]
-    method = solution.method + (f" with the rules {solution.rules}" if solution.rules else "")
     return [
-        cost,
+        *costs(system, solved.check),
         ("Lower bound", _bound(solved)),
         *known,
-        *others,
-        ("Method", f"{method}, {solved.problem.way}"),
-        *_runs(solved),
-        ("Seed", str(solution.seed)),
+        *_price(solved),
+        *totals(system, solved.check),
+        *_method(solved),
     ]
+
+
+def _price(solved: Solved) -> list[tuple[str, str]]:
+    price = solved.solution.price
+    if price is None:
+        return []
+    if isinstance(price, float):
+        return [("Price", f"{price:z.4f} $/MWh")]
+    highest = solved.system.hour_name(price.index(max(price)))
+    return [("Price", f"{min(price):z.4f} to {max(price):z.4f} $/MWh, highest in {highest}")]
+
+
+def _method(solved: Solved) -> list[tuple[str, str]]:
+    solution = solved.solution
+    if solved.search is None:
+        count, seconds = solution.runs[0].evaluations, solution.runs[0].seconds
+        work = f"{count} quadratic programme{'s' * (count > 1)} in {seconds:.3f} s"
+        return [("Method", f"direct, with no search, as the system is convex: {work}")]
+    method = solution.method + (f" with the rules {solution.rules}" if solution.rules else "")
+    way = solved.search.problem.way
+    return [("Method", f"{method}, {way}"), *_runs(solved), ("Seed", str(solution.seed))]
 
 
 def _bound(solved: Solved) -> str:
     solution = solved.solution
     if solution.lower_bound is None:
         return "not sought, after the interruption" if solution.interrupted else "none is known"
-    if solution.cost < solution.lower_bound or not (solution.feasible or solution.preset):
+    objective = solved.check.objective
+    if objective < solution.lower_bound or not (solution.feasible or solution.preset):
         return f"{solution.lower_bound:.4f}, for dispatches that are feasible"
-    gap = solution.cost - solution.lower_bound
-    share = f" ({gap / abs(solution.cost):.4%})" if solution.cost else ""
+    gap = objective - solution.lower_bound
+    share = f" ({gap / abs(objective):.4%})" if objective else ""
     return f"{solution.lower_bound:.4f}, a gap of {gap:.4f}{share}"
 
 

@@ -27,7 +27,8 @@ def without_times(document):
 
 def test_a_table_of_ones_own(cli, tmp_path):
     (tmp_path / "units.csv").write_text(UNITS)
-    result = cli("solve", tmp_path / "units.csv", "--demand", 90, "--runs", 2, "--seed", 7)
+    flags = "--demand", 90, "--runs", 2, "--seed", 7, "--rules", "default"
+    result = cli("solve", tmp_path / "units.csv", *flags)
     assert result.exit_code == 0
     lines = [line.split() for line in result.stdout.splitlines()]
     assert ["old", "30.0000", "10", "100", "88.0000"] in lines

@@ -1,35 +1,56 @@
 """A cost that no feasible dispatch goes below. It shares no code with the search that it checks.
 
-`underestimator` puts straight lines below the cost curves, and `balance` makes the power balance a
-sum over units. On those, `envelope` gives each hour its Lagrangian bound, `corners` closes the
-duality gap, and `ramps` bounds all the hours at once. docs/verification.md has the method.
+`underestimator` puts straight lines below the cost curves, `balance` makes the power balance a sum
+over units, and `relaxation` prices the cap and the reserve. On those, `envelope` gives each hour
+its Lagrangian bound, `corners` closes the duality gap, and `ramps` and `dual` bound all the hours
+at once. docs/verification.md has the method.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fuzzyctl.dispatch.bound.dual import dual_bound
 from fuzzyctl.dispatch.bound.hourly import hourly_bounds
 from fuzzyctl.dispatch.bound.ramps import ramp_bound
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
+from fuzzyctl.dispatch.model.multipliers import Multipliers
+from fuzzyctl.dispatch.model.objective import restated
 from fuzzyctl.dispatch.model.schedule import Schedule
 from fuzzyctl.dispatch.model.system import System
 
 _ROUNDING = 1e-11  # of the bound; far more than its sums can lose
+_CLOSE_ENOUGH = 1e-6  # of the cost
 
 
-def lower_bound(system: System, outputs: ArrayLike) -> float | None:
-    """A bound on the cost of whatever `verify` accepts, however poor or infeasible `outputs` are.
+def lower_bound(
+    system: System, outputs: ArrayLike, multipliers: Sequence[Multipliers] = ()
+) -> float | None:
+    """A bound on the cost, with priced emission, of whatever `verify` accepts.
 
-    They are shaped (hours, units), and only steer the work. None means that there is nothing to
-    bound: outputs that are not finite, or a unit that cannot run in the first hour.
+    It holds for any `outputs`, shaped (hours, units), and any `multipliers`, which only steer the
+    work. None means that there is nothing to bound: outputs that are not finite, or an hour in
+    which some unit cannot run.
     """
-    schedule = Schedule(system, outputs)
-    if not np.isfinite(schedule.outputs).all():
+    system = restated(system)
+    answer = Schedule(system, outputs)
+    if not np.isfinite(answer.outputs).all():
         return None
-    relaxation = Relaxation(schedule)
-    low, high = relaxation.limits(0)
-    if not relaxation.ranges.cover(low, high):
+    relaxations = [Relaxation(system, answer.outputs, given) for given in multipliers]
+    relaxations = relaxations or [Relaxation(system, answer.outputs, None)]
+    relaxation, bound, cost = relaxations[0], -np.inf, float(answer.costs.sum())
+    low, high = relaxation.shared_limits(np.zeros(1, np.int64))
+    is_available = (answer.fleet.available >= answer.fleet.pmin[answer.fleet.varying]).all()
+    if not (is_available and relaxation.ranges.cover(low, high)):
         return None
-    bounds, prices = hourly_bounds(relaxation)
-    bound = max(float(bounds.sum()), ramp_bound(relaxation, prices))
-    return bound - _ROUNDING * float(np.abs(bounds).sum())
+    if multipliers and (len(system.demand) > 1 or len(multipliers) > 1):
+        duals = [dual_bound(r, m) - r.refund for r, m in zip(relaxations, multipliers, strict=True)]
+        relaxation, bound = relaxations[int(np.argmax(duals))], max(duals)
+    if not bound >= cost - _CLOSE_ENOUGH * abs(cost) or len(system.demand) == 1:
+        bounds, prices = hourly_bounds(relaxation)
+        best = max(float(bounds.sum()), ramp_bound(relaxation, prices))
+        bound = max(bound, best - relaxation.refund)
+    return bound - _ROUNDING * (
+        float(np.abs(answer.costs).sum()) + abs(bound) + abs(relaxation.refund)
+    )

@@ -11,13 +11,7 @@ class Envelope:
     """The hulls' lines in order of slope, which is the cheapest way to any total supply."""
 
     def __init__(self, curves: Underestimator, supply: Floats) -> None:
-        unit, cost = curves.unit, curves.cost
-        if (np.diff(supply)[np.diff(unit) == 0] < 0).any():  # as where fuels overlap
-            order = np.lexsort((supply, unit))
-            unit, supply, cost = unit[order], supply[order], cost[order]
-        hull = np.empty(len(unit), dtype=np.int64)
-        hull = hull[: _lower_hulls(unit, supply, cost, hull)]
-        unit, supply, cost = unit[hull], supply[hull], cost[hull]
+        unit, supply, cost = lower_hulls(curves.unit, supply, curves.cost)
         first, is_line = starts(unit)[:-1], np.diff(unit) == 0
         run, rise = np.diff(supply)[is_line], np.diff(cost)[is_line]
         order = np.argsort(rise / run, kind="stable")
@@ -32,6 +26,16 @@ class Envelope:
         line = np.clip(np.searchsorted(self.supply, total) - 1, 0, len(self.slopes) - 1)
         price = np.where(total == self.cheapest, 0, self.slopes[line])
         return np.interp(total, self.supply, self.cost), price
+
+
+def lower_hulls(unit: Ints, supply: Floats, cost: Floats) -> tuple[Ints, Floats, Floats]:
+    """The points on each unit's convex hull, by rising supply."""
+    if (np.diff(supply)[np.diff(unit) == 0] < 0).any():  # as where fuels overlap
+        order = np.lexsort((supply, unit))
+        unit, supply, cost = unit[order], supply[order], cost[order]
+    hull = np.empty(len(unit), dtype=np.int64)
+    hull = hull[: _lower_hulls(unit, supply, cost, hull)]
+    return unit[hull], supply[hull], cost[hull]
 
 
 @kernel

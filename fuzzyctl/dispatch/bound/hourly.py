@@ -27,8 +27,10 @@ def hourly_bounds(relaxation: Relaxation) -> tuple[Floats, Floats]:
     work = _CORNER_WORK
     left = sum(len(np.unique(demand[hours])) for hours in groups)
     for hours in groups:
-        low, high = relaxation.limits(hours.max())
-        curves = relaxation.curves(low, high, points)
+        low, high = relaxation.shared_limits(hours)
+        reserve_price = float(np.median(relaxation.reserve_prices[hours]))
+        curves = relaxation.curves(hours, points, reserve_price)
+        costs = relaxation.costs(reserve_price)
         typical = relaxation.schedule[hours[len(hours) // 2]]
         tangent = relaxation.balance.tangent(typical, low, high, curves)
         supply = relaxation.balance.supply(curves, tangent)
@@ -39,18 +41,19 @@ def hourly_bounds(relaxation: Relaxation) -> tuple[Floats, Floats]:
             if allowance < least_work(units) + 2 * len(supply):
                 continue
             alike = hours[demand[hours] == mw]
-            known, dual_bound = relaxation.costs[alike].min(), bounds[alike[0]]
+            known, dual_bound = costs[alike].min(), bounds[alike[0]]
             if known - dual_bound > _CLOSE_ENOUGH * abs(known):
                 needed = mw + float(tangent.least), mw + float(tangent.most)
                 found, spent = corner_bound(
                     curves, supply, needed, prices[alike[0]], known, allowance
                 )
                 bounds[alike], work = max(dual_bound, found), work - spent
+        bounds[hours] += reserve_price * relaxation.reserve[hours]
     return bounds, prices
 
 
 def _groups(relaxation: Relaxation) -> Iterator[Ints]:
-    """Hours that share their limits and their tangent to the losses, by rising demand."""
+    """Hours that share their limits, their price of reserve and their tangent to the losses."""
     fleet, count = relaxation.fleet, len(relaxation.demand)
     each = _FEWEST_PER_UNIT * len(fleet.pmin) + 2 * len(relaxation.ranges.low)
     room = min(max(_POINTS_IN_ALL // each, 1), _MOST_GROUPS)
@@ -59,5 +62,7 @@ def _groups(relaxation: Relaxation) -> Iterator[Ints]:
     while hour < min(count - 1, room // 2) and not np.array_equal(relaxation.limits(hour), widest):
         yield np.array([hour])
         hour += 1
-    rest = hour + np.argsort(relaxation.demand[hour:], kind="stable")
-    yield from np.array_split(rest, min(room - hour, len(rest)) if relaxation.balance.losses else 1)
+    net_demand = relaxation.demand - fleet.available.sum(axis=1)
+    rest = hour + np.argsort(net_demand[hour:], kind="stable")
+    differ = relaxation.balance.losses or len(fleet.varying) or relaxation.reserve_prices.any()
+    yield from np.array_split(rest, min(room - hour, len(rest)) if differ else 1)

@@ -14,7 +14,7 @@ from fuzzyctl.dispatch.bound.relaxation import Relaxation
 from fuzzyctl.dispatch.bound.underestimator import starts
 from fuzzyctl.dispatch.model.ramps import ramp_range
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW
-from fuzzyctl.jit import kernel, record
+from fuzzyctl.jit import inlined, kernel, record
 
 # Work is counted in lines times hours.
 _COARSE_WORK, _FINE_WORK = 40_000_000, 10_000_000
@@ -41,6 +41,9 @@ class _Graph(NamedTuple):
     first: Ints  # unit u has the lines first[u] to first[u + 1] − 1, in order of output
     slopes: Floats  # of the balance, by hour and unit
     diagonal: Floats
+    ceilings: Floats  # by hour and unit
+    reserve_max: Floats
+    reserve_prices: Floats
     # Work space.
     totals: Floats
     queue: Ints
@@ -56,10 +59,11 @@ def ramp_bound(relaxation: Relaxation, prices: Floats) -> float:
         return -np.inf
     lines = max(min(_COARSE_WORK // (hours * _STEPS[1]), _COARSE_LINES[1] * units), fewest)
     steps = min(_COARSE_WORK // (hours * lines), _STEPS[1])
-    prices = _ascend(_Paths(relaxation, lines), prices, relaxation.costs.sum(), steps)
+    known = float(relaxation.costs(relaxation.reserve_prices).sum())
+    prices = _ascend(_Paths(relaxation, lines), prices, known, steps)
     lines = min(_FINE_WORK // hours, _FINE_LINES * units, _MOST_LINES)
     bound, _ = _Paths(relaxation, lines).at(prices)
-    return bound
+    return bound + float(relaxation.reserve_prices @ relaxation.reserve)
 
 
 def _ascend(paths: "_Paths", prices: Floats, known: float, steps: int) -> Floats:
@@ -111,6 +115,9 @@ class _Paths:
             first=first,
             slopes=self.tangent.slope,
             diagonal=relaxation.balance.diagonal,
+            ceilings=np.array(fleet.ceilings(), order="C"),
+            reserve_max=fleet.reserve_max,
+            reserve_prices=relaxation.reserve_prices,
             totals=np.empty((hours, widest)),
             queue=np.empty(widest, dtype=np.int64),
         )
@@ -133,6 +140,8 @@ def _cheapest_paths(graph: _Graph, prices: Floats, supplied: Floats) -> float:
         start, count = first[unit], first[unit + 1] - first[unit]
         for hour in range(len(prices)):
             linear, square = prices[hour] * slopes[hour, unit], prices[hour] * diagonal[unit]
+            ceiling, paid = graph.ceilings[hour, unit], graph.reserve_prices[hour]
+            is_plain = paid == 0.0 and lines[start + count - 1].high <= ceiling + TOLERANCE_MW
             head = tail = seen = 0  # the queue holds the sources in reach, by rising total
             for index in range(count):
                 line = lines[start + index]
@@ -150,6 +159,10 @@ def _cheapest_paths(graph: _Graph, prices: Floats, supplied: Floats) -> float:
                     before = totals[hour - 1, queue[head]]
                 at_bottom = line.low_cost - (linear - square * line.low) * line.low
                 at_top = line.high_cost - (linear - square * line.high) * line.high
+                if not is_plain:
+                    at_bottom, at_top = _under_ceiling(
+                        line, at_bottom, at_top, ceiling, graph.reserve_max[unit], paid
+                    )
                 totals[hour, index] = before + (at_bottom if at_bottom < at_top else at_top)
         low, high = 0, count
         for hour in range(len(prices) - 1, -1, -1):
@@ -160,7 +173,22 @@ def _cheapest_paths(graph: _Graph, prices: Floats, supplied: Floats) -> float:
             if hour == len(prices) - 1:
                 value += totals[hour, best]
             line = lines[start + best]
-            mw = (line.low + line.high) / 2
+            mw = min((line.low + line.high) / 2, graph.ceilings[hour, unit])
             supplied[hour] += (slopes[hour, unit] - diagonal[unit] * mw) * mw
             low, high = line.first_source, line.stop_source
     return value
+
+
+@inlined
+def _under_ceiling(
+    line: Any, at_bottom: float, at_top: float, ceiling: float, reserve_max: float, paid: float
+) -> tuple[float, float]:
+    """The values at a line's ends once it is cut off at the ceiling, less what reserve earns."""
+    top = min(line.high, ceiling + TOLERANCE_MW)
+    if top < line.low:
+        return np.inf, np.inf
+    if top < line.high:
+        at_top = at_bottom + (at_top - at_bottom) * (top - line.low) / (line.high - line.low)
+    if ceiling - line.low > reserve_max:  # it may bend on the line, and is never more than this
+        return at_bottom - paid * reserve_max, at_top - paid * reserve_max
+    return at_bottom - paid * (ceiling - line.low), at_top - paid * (ceiling - top)

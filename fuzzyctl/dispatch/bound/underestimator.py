@@ -48,10 +48,13 @@ class OperatingRanges:
         is_open = np.maximum(self.low, low[self.unit]) <= np.minimum(self.high, high[self.unit])
         return len(np.unique(self.unit[is_open])) == len(low)
 
-    def sample(self, low: Floats, high: Floats, points: int, bent: bool) -> Underestimator:
+    def sample(
+        self, low: Floats, high: Floats, points: int, bent: bool, kinks: Floats | None = None
+    ) -> Underestimator:
         """About `points` points within each unit's limits; more if there are more ranges.
 
         `bent` asks for points along straight costs too, for a caller that needs short lines.
+        `kinks` has an output for each unit that must be among the points.
         """
         start, end = np.maximum(self.low, low[self.unit]), np.minimum(self.high, high[self.unit])
         kept = start <= end
@@ -68,7 +71,7 @@ class OperatingRanges:
         fuels.e[dropped], valves[dropped] = 0, 0
 
         # Half the lines go to the units alike, and half to where chords would err most.
-        bend = np.cbrt(4 * chord_error(fuels, end - start)) + 1e-30
+        bend = np.cbrt(4 * chord_error(fuels, start, end)) + 1e-30
         share = 1 / len(low) / np.bincount(owner)[owner] + bend / bend.sum()
         share *= (points - valves.sum()) / 2
         lines = np.where(bent | is_curved(fuels), np.maximum(share, 1), 1).astype(np.int64)
@@ -78,10 +81,17 @@ class OperatingRanges:
         valve, count = _counted(valves.astype(np.int64))
         valve_mw = origin[valve] + (first[valve] + count) / rate[valve]
         chain, mw = np.append(even, valve), np.append(even_mw, valve_mw)
+        if kinks is not None:
+            inside = np.flatnonzero((start < kinks[owner]) & (kinks[owner] < end))
+            chain, mw = np.append(chain, inside), np.append(mw, kinks[owner[inside]])
         order = np.lexsort((mw, chain))
         chain, mw = chain[order], mw[order]
 
-        cost = total_cost(fuels.take(chain), mw) - chord_error(fuels, step)[chain]
+        # Each point is lowered by enough for the lines on both of its sides.
+        own, reach = fuels.take(chain), step[chain]
+        below = chord_error(own, np.maximum(mw - reach, start[chain]), mw)
+        above = chord_error(own, mw, np.minimum(mw + reach, end[chain]))
+        cost = total_cost(own, mw) - np.maximum(below, above)
         longest = np.zeros(len(low))
         np.maximum.at(longest, owner, step)
         return Underestimator(owner[chain], chain, mw, cost, longest)

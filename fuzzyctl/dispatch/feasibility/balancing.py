@@ -28,6 +28,10 @@ class Balancer:
     def __init__(self, system: System) -> None:
         self.fleet = fleet = fleet_of(system)
         self.losses = losses = system.losses
+        # A unit must start down in time for a fall in its availability.
+        self._highest, fall = fleet.available.copy(), fleet.ramp_down[fleet.varying]
+        for hour in range(len(self._highest) - 2, -1, -1) if np.isfinite(fall).any() else ():
+            self._highest[hour] = np.minimum(self._highest[hour], self._highest[hour + 1] + fall)
         # The most that one more MW from a unit can take away; 0 in any real network.
         self.negative_delivery = np.zeros(len(fleet.pmin))
         if losses:
@@ -43,9 +47,23 @@ class Balancer:
         margin = float(self.negative_delivery @ (high - low))
         return self.delivered(low) - margin, self.delivered(high) + margin
 
-    def window(self, before: Floats, hours: int = 1) -> Box:
-        """`Fleet.window`, with both ends moved out of any gap."""
-        low, high = self.fleet.window(before, hours)
+    def window(self, before: Floats, hour: int, steps: int = 1) -> Box:
+        """The limits in an hour, so many steps after these outputs, with no end in a gap."""
+        low, high = self.fleet.window(before, steps)
+        varying = self.fleet.varying
+        high[varying] = np.minimum(high[varying], self._highest[hour])
+        return self.out_of_gaps(low, high)
+
+    def most_reserve_box(self, demand: float, hour: int, box: Box) -> Box:
+        """The part of a box where no unit gives up reserve while another could rise without."""
+        low, high = box
+        threshold = np.clip(self.fleet.ceilings(hour) - self.fleet.reserve_max, low, high)
+        if demand <= self.delivered(threshold):
+            return self.out_of_gaps(low.copy(), threshold)
+        return self.out_of_gaps(threshold, high.copy())
+
+    def out_of_gaps(self, low: Floats, high: Floats) -> Box:
+        """Changes both in place."""
         gaps = self.fleet.gaps
         if len(gaps.unit):
             at_low, at_high = self._gaps_holding(low), self._gaps_holding(high)

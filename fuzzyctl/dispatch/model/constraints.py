@@ -11,15 +11,17 @@ from numpy.typing import NDArray
 from fuzzyctl.dispatch.model.fleet import Fleet
 from fuzzyctl.dispatch.model.ramps import ramp_range
 from fuzzyctl.dispatch.model.schedule import Block, Schedule
-from fuzzyctl.dispatch.model.system import System
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW
+
+CAP_TOLERANCE = 1e-8  # the share by which an emission cap may be exceeded
 
 
 @dataclass(frozen=True)
 class Violation:
-    kind: str  # balance, pmin, pmax, fuel, zone, ramp_up or ramp_down
-    hour: int  # counted from 1
-    unit: str | None  # None for the balance
-    amount: float  # MW by which the constraint is missed
+    kind: str  # balance, pmin, pmax, available, fuel, zone, ramp_up, ramp_down, reserve or emission
+    hour: int  # the period, counted from 1; for the cap, that in which emission passes it
+    unit: str | None  # None for the balance, the reserve and the cap
+    amount: float  # by which the constraint is missed: MW, or for the cap, emission
     message: str
 
     def __str__(self) -> str:
@@ -42,8 +44,40 @@ class PowerBalance(Constraint):
         for hour in np.flatnonzero(~is_met).tolist():
             imbalance = float(schedule.imbalance[hour])
             side = "over" if imbalance > 0 else "under"
-            message = f"{_when(system, hour)}output is {abs(imbalance):.6g} MW {side} {needed}"
+            message = f"{system.when(hour)}output is {abs(imbalance):.6g} MW {side} {needed}"
             yield Violation("balance", hour + 1, None, abs(imbalance), message)
+
+
+class SpinningReserve(Constraint):
+    def violations(self, schedule: Schedule, tolerance: float) -> Iterator[Violation]:
+        system = schedule.system
+        if system.reserve is None:
+            return
+        short = np.array(system.reserve) - schedule.reserve
+        for hour in np.flatnonzero(short > tolerance * len(system.units)).tolist():
+            words = f"{short[hour]:.6g} MW short of the {system.reserve[hour]:.10g} MW needed"
+            message = f"{system.when(hour)}the reserve is {words}"
+            yield Violation("reserve", hour + 1, None, float(short[hour]), message)
+
+
+class EmissionCap(Constraint):
+    def violations(self, schedule: Schedule, tolerance: float) -> Iterator[Violation]:
+        cap = schedule.system.emission_cap
+        if cap is None:
+            return
+        so_far = np.cumsum(schedule.emission)
+        excess = float(so_far[-1] - cap)
+        if excess > CAP_TOLERANCE * abs(cap) + self._rounding(schedule, tolerance):
+            message = f"the emission is {excess:.6g} over its cap of {cap:.10g}"
+            yield Violation("emission", int(np.argmax(so_far > cap)) + 1, None, excess, message)
+
+    def _rounding(self, schedule: Schedule, tolerance: float) -> float:
+        """The emission that a wider tolerance than the usual one can account for."""
+        if tolerance <= TOLERANCE_MW:
+            return 0.0
+        emissions, outputs = schedule.fleet.emissions, schedule.outputs
+        change = np.abs(emissions(outputs + tolerance) - emissions(outputs))
+        return schedule.system.period_hours * float(change.sum())
 
 
 class UnitViolation(NamedTuple):
@@ -66,7 +100,7 @@ class UnitConstraint(Constraint):
             for found in self.check(schedule.fleet, block, tolerance):
                 hour, name = block.first_hour + found.row, system.units[found.unit].name
                 mw = block.outputs[found.row, found.unit]
-                message = f"{_when(system, hour)}unit {name} at {mw:.10g} MW {found.words}"
+                message = f"{system.when(hour)}unit {name} at {mw:.10g} MW {found.words}"
                 yield Violation(found.kind, hour + 1, name, float(found.amount), message)
 
 
@@ -79,6 +113,15 @@ class OutputLimits(UnitConstraint):
             for row, unit in _where(excess > tolerance):
                 words = f"is {excess[row, unit]:.6g} MW {side} of {limit[unit]:.10g}"
                 yield UnitViolation(kind, row, unit, excess[row, unit], words)
+
+
+class Availability(UnitConstraint):
+    def check(self, fleet: Fleet, block: Block, tolerance: float) -> Iterator[UnitViolation]:
+        available = fleet.available[block.hours]
+        excess = block.outputs[:, fleet.varying] - available
+        for row, k in _where((excess > tolerance) & (available < fleet.pmax[fleet.varying])):
+            words = f"is {excess[row, k]:.6g} MW above the {available[row, k]:.10g} available"
+            yield UnitViolation("available", row, int(fleet.varying[k]), excess[row, k], words)
 
 
 class RampLimits(UnitConstraint):
@@ -119,15 +162,14 @@ class ProhibitedZones(UnitConstraint):
 CONSTRAINTS: tuple[Constraint, ...] = (
     PowerBalance(),
     OutputLimits(),
+    Availability(),
     RampLimits(),
     FuelRanges(),
     ProhibitedZones(),
+    SpinningReserve(),
+    EmissionCap(),
 )
 
 
 def _where(broken: NDArray[np.bool_]) -> list[list[int]]:
     return np.argwhere(broken).tolist() if broken.any() else []
-
-
-def _when(system: System, hour: int) -> str:
-    return f"{system.hour_name(hour)}: " if len(system.demand) > 1 else ""

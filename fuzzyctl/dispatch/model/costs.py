@@ -12,6 +12,8 @@ import numpy as np
 Fuels = Any
 Values = Any
 
+_LARGEST_EXPONENT = 300.0  # keeps the figures of an absurd dispatch finite
+
 
 class CostTerm(ABC):
     coefficients: ClassVar[tuple[str, ...]]  # the fields of `Fuel` that it reads
@@ -25,8 +27,8 @@ class CostTerm(ABC):
         """False where the term is a straight line."""
 
     @abstractmethod
-    def chord_error(self, fuel: Fuels, width: Values) -> Values:
-        """The most by which a chord of this width, across no valve point, lies above the term."""
+    def chord_error(self, fuel: Fuels, low: Values, high: Values) -> Values:
+        """The most by which a chord, across no valve point, lies above the term."""
 
 
 class Quadratic(CostTerm):
@@ -38,8 +40,8 @@ class Quadratic(CostTerm):
     def is_curved(self, fuel: Fuels) -> Values:
         return fuel.a != 0
 
-    def chord_error(self, fuel: Fuels, width: Values) -> Values:
-        return np.maximum(fuel.a, 0) * width**2 / 4
+    def chord_error(self, fuel: Fuels, low: Values, high: Values) -> Values:
+        return np.maximum(fuel.a, 0) * (high - low) ** 2 / 4
 
 
 class ValvePointRipple(CostTerm):
@@ -51,11 +53,26 @@ class ValvePointRipple(CostTerm):
     def is_curved(self, fuel: Fuels) -> Values:
         return fuel.e * fuel.f != 0
 
-    def chord_error(self, fuel: Fuels, width: Values) -> Values:
+    def chord_error(self, fuel: Fuels, low: Values, high: Values) -> Values:
         return 0.0  # it is concave between valve points
 
 
-COST_TERMS: tuple[CostTerm, ...] = (Quadratic(), ValvePointRipple())
+class Exponential(CostTerm):
+    coefficients = ("eta", "delta")
+
+    def cost(self, fuel: Fuels, mw: Values) -> Values:
+        return fuel.eta * np.exp(np.minimum(fuel.delta * mw, _LARGEST_EXPONENT))
+
+    def is_curved(self, fuel: Fuels) -> Values:
+        return fuel.eta * fuel.delta != 0
+
+    def chord_error(self, fuel: Fuels, low: Values, high: Values) -> Values:
+        steepest = np.maximum(self.cost(fuel, low), self.cost(fuel, high))
+        return np.maximum(steepest, 0) * (fuel.delta * (high - low)) ** 2 / 8
+
+
+COST_TERMS: tuple[CostTerm, ...] = (Quadratic(), ValvePointRipple(), Exponential())
+EMISSION_TERMS: tuple[CostTerm, ...] = (Quadratic(), Exponential())
 COEFFICIENTS = tuple(dict.fromkeys(name for term in COST_TERMS for name in term.coefficients))
 
 
@@ -63,8 +80,13 @@ def total_cost(fuel: Fuels, mw: Values) -> Values:
     return sum(term.cost(fuel, mw) for term in COST_TERMS)
 
 
-def chord_error(fuel: Fuels, width: Values) -> Values:
-    return sum(term.chord_error(fuel, width) for term in COST_TERMS)
+def total_emission(curve: Fuels, mw: Values) -> Values:
+    """`curve` is an `Emission`, or a record array of them."""
+    return sum(term.cost(curve, mw) for term in EMISSION_TERMS)
+
+
+def chord_error(fuel: Fuels, low: Values, high: Values) -> Values:
+    return sum(term.chord_error(fuel, low, high) for term in COST_TERMS)
 
 
 def is_curved(fuel: Fuels) -> Values:

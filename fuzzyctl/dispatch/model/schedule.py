@@ -1,6 +1,6 @@
 """Outputs for every hour and unit of a system, and the quantities that follow from them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,9 +21,13 @@ class Block(NamedTuple):
     outputs: Floats
     before: Floats  # the outputs an hour earlier; NaN where they are unknown
 
+    @property
+    def hours(self) -> slice:
+        return slice(self.first_hour, self.first_hour + len(self.outputs))
+
 
 class Schedule:
-    """`costs`, `loss` and `imbalance` have a value for each hour."""
+    """Each quantity has a value for each period. Costs and emission are totals; the rest, MW."""
 
     def __init__(self, system: System, outputs: ArrayLike) -> None:
         self.system, self.fleet = system, fleet_of(system)
@@ -40,8 +44,25 @@ class Schedule:
 
     @cached_property
     def costs(self) -> Floats:
-        costs = [self.fleet.costs(block.outputs).sum(axis=1) for block in self.blocks()]
-        return np.concatenate(costs)
+        return self.system.period_hours * self._totals(
+            lambda block: self.fleet.costs(block.outputs)
+        )
+
+    @cached_property
+    def emission(self) -> Floats:
+        rates = self._totals(lambda block: self.fleet.emissions(block.outputs))
+        return self.system.period_hours * rates
+
+    @cached_property
+    def reserve(self) -> Floats:
+        return self._totals(lambda block: self.fleet.reserves(block.outputs, block.hours))
+
+    @cached_property
+    def curtailment(self) -> Floats:
+        """What the units that vary could have given, and did not."""
+        unused = self.fleet.available - self.outputs[:, self.fleet.varying]
+        curtailment: Floats = np.maximum(unused, 0).sum(axis=1)
+        return curtailment
 
     @cached_property
     def loss(self) -> Floats:
@@ -53,3 +74,6 @@ class Schedule:
         """Output less loss less demand."""
         imbalance: Floats = self.outputs.sum(axis=1) - self.loss - self.system.demand
         return imbalance
+
+    def _totals(self, by_unit: Callable[[Block], Floats]) -> Floats:
+        return np.concatenate([by_unit(block).sum(axis=1) for block in self.blocks()])

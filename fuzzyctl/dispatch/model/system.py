@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from fuzzyctl.dispatch.model.costs import total_cost
 from fuzzyctl.dispatch.model.ramps import ramp_range
-from fuzzyctl.errors import InputError
 
 TOLERANCE_MW = 1e-6
 MAX_UNITS = 20_000
@@ -34,6 +33,9 @@ class Fuel:
     e: float = 0.0
     f: float = 0.0
     name: str = ""
+    # Only `objective.restated` adds eta exp(delta P), which is part of a priced emission.
+    eta: float = 0.0
+    delta: float = 0.0
 
     def cost(self, mw: float) -> float:
         return float(total_cost(self, mw))
@@ -69,6 +71,10 @@ class Unit:
     def pmax(self) -> float:
         return max(fuel.pmax for fuel in self.fuels)
 
+    @property
+    def most_reserve(self) -> float:
+        return self.ramp_up if self.reserve_max is None else self.reserve_max
+
     def cost(self, mw: float) -> float:
         """The cost in $/h with the true sine. Outside every fuel's range, the nearest one's."""
         distances = [max(fuel.pmin - mw, mw - fuel.pmax, 0.0) for fuel in self.fuels]
@@ -76,11 +82,11 @@ class Unit:
         pairs = zip(self.fuels, distances, strict=True)
         return min(fuel.cost(mw) for fuel, distance in pairs if distance <= reach)
 
-    def window(self, hour: int = 0) -> Interval:
-        """The limits in an hour (0 is the first), narrowed to what ramps can reach from p0."""
+    def window(self, hour: int = 0, hours: float = 1.0) -> Interval:
+        """The limits in a period (0 is the first) of this length, as ramps from p0 narrow them."""
         if self.p0 is None:
             return self.pmin, self.pmax
-        low, high = ramp_range(self.p0, self.ramp_up, self.ramp_down, hour + 1)
+        low, high = ramp_range(self.p0, self.ramp_up, self.ramp_down, (hour + 1) * hours)
         return max(self.pmin, low), min(self.pmax, high)
 
     def allowed(self, low: float = -math.inf, high: float = math.inf) -> list[Interval]:
@@ -139,21 +145,34 @@ class System:
     emission_cap: float | None = None  # on the total over all periods
     emission_price: float = 0.0  # $ for each unit of emission
 
-    def refuse_unsupported(self) -> None:
-        for name, is_set in (
-            ("a step other than 60 minutes", self.step != 60),
-            ("availability", self.available),
-            ("reserve", self.reserve is not None),
-            ("an emission cap", self.emission_cap is not None),
-            ("an emission price", self.emission_price),
-        ):
-            if is_set:
-                raise InputError(f"{self.name}: {name} is not supported yet")
+    @property
+    def period_hours(self) -> float:
+        return self.step / 60
+
+    @property
+    def period_noun(self) -> str:
+        return "hour" if self.step == 60 else "period"
+
+    @property
+    def span(self) -> str:
+        """Such as "24 hours", or "48 periods of 30 minutes"."""
+        count = len(self.demand)
+        length = f" of {self.step:g} minutes" * (self.step != 60)
+        return f"{count:,} {self.period_noun}{'s' * (count > 1)}{length}"
+
+    @property
+    def is_one_hour(self) -> bool:
+        """Whether its totals are also rates: $ and $/h, or MWh and MW."""
+        return len(self.demand) == 1 and self.step == 60
+
+    @property
+    def emits(self) -> bool:
+        return any(unit.emission for unit in self.units)
 
     def __repr__(self) -> str:
         low, high = min(self.demand), max(self.demand)
         demand = f"{low:.10g} MW" if low == high else f"{low:.10g} to {high:.10g} MW"
-        hours = f" over {len(self.demand):,} hours" * (len(self.demand) > 1)
+        hours = f" over {self.span}" * (not self.is_one_hour)
         units = f"{len(self.units):,} unit{'s' * (len(self.units) > 1)}"
         return f"<System {self.name!r}: {units}, {demand}{hours}>"
 
@@ -162,6 +181,10 @@ class System:
         return self.hours[hour] if self.hours else str(hour + 1)
 
     def hour_name(self, hour: int) -> str:
-        """An hour as a message names it: "hour 7", or "hour 7 (06:00)"."""
-        label = self.hour_label(hour)
-        return f"hour {label}" if label.isdigit() else f"hour {hour + 1} ({label})"
+        """A period as a message names it: "hour 7", or "period 7 (03:00)"."""
+        label, noun = self.hour_label(hour), self.period_noun
+        return f"{noun} {label}" if label.isdigit() else f"{noun} {hour + 1} ({label})"
+
+    def when(self, hour: int) -> str:
+        """The start of a message about one period, if there are several."""
+        return f"{self.hour_name(hour)}: " if len(self.demand) > 1 else ""

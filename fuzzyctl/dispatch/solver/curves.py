@@ -11,9 +11,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzyctl.arrays import Ints
+from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.model.system import Fuel, Interval, Unit
-from fuzzyctl.dispatch.solver.costs import SEGMENT, new_segment, segment_cost
+from fuzzyctl.dispatch.solver.costs import (
+    SEGMENT,
+    Segment,
+    new_segment,
+    segment_cost,
+    with_emission,
+    with_surcharge,
+)
 from fuzzyctl.jit import inlined
 
 _STEP_BACK_MW = 1e-8  # from a jump in cost, on its dearer side; far inside any check's tolerance
@@ -37,8 +44,31 @@ def build_curves(units: Sequence[Unit], windows: Sequence[Interval] | None = Non
     for k, unit in enumerate(units):
         least, most = windows[k] if windows else (-math.inf, math.inf)
         allowed = unit.allowed(least, most)
-        for low, high, fuel in _split_at_jumps(list(_fuel_ranges(unit, allowed))):
-            rows.append(new_segment(fuel, low, high))
+        if len(unit.fuels) == 1:
+            rows += [new_segment(unit.fuels[0], low, high) for low, high in allowed]
+        else:
+            ranges = _split_at_jumps(list(_fuel_ranges(unit, allowed)))
+            rows += [new_segment(fuel, low, high) for low, high, fuel in ranges]
+        first.append(len(rows))
+    return CostCurves(np.array(first, np.int64), np.array(rows, SEGMENT))
+
+
+def charged_for_emission(curves: CostCurves, emission: Any, price: float) -> CostCurves:
+    """`emission` has a curve for each unit."""
+    own = np.repeat(emission, np.diff(curves.first))
+    return CostCurves(curves.first, with_emission(curves.segments, own, price))
+
+
+def charged_for_reserve(curves: CostCurves, thresholds: Floats, price: float) -> CostCurves:
+    """Each unit pays for its MW above a threshold, at which its curve is cut."""
+    rows, first = [], [0]
+    for unit, mw in enumerate(thresholds.tolist()):
+        for row in curves.segments[curves.first[unit] : curves.first[unit + 1]].tolist():
+            segment = Segment._make(row)
+            if segment.low < mw:
+                rows.append(segment._replace(high=min(segment.high, mw)))
+            if segment.high > mw or segment.low >= mw:
+                rows.append(with_surcharge(segment._replace(low=max(segment.low, mw)), mw, price))
         first.append(len(rows))
     return CostCurves(np.array(first, np.int64), np.array(rows, SEGMENT))
 

@@ -9,14 +9,22 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.balance import LossCoefficients, build_loss_coefficients, delivered
-from fuzzyctl.dispatch.solver.costs import SegmentColumns, as_columns, segment_cost, variable_cost
+from fuzzyctl.dispatch.solver.costs import (
+    SegmentColumns,
+    as_columns,
+    has_columns,
+    segment_cost,
+    variable_cost,
+)
 from fuzzyctl.dispatch.solver.curves import CostCurves, build_curves, nearest_segment
+from fuzzyctl.dispatch.solver.emission import EmissionCap, build_cap, emission_per_mw, emitted
 from fuzzyctl.dispatch.solver.ramps import Ramps, build_ramps, ramp_excess
+from fuzzyctl.dispatch.solver.reserve import Reserve, build_reserve, spare_reserve
 from fuzzyctl.jit import inlined, kernel, reordered
 from fuzzyctl.jit.vectors import use_widest_vectors
 from fuzzyctl.search.running import Objective
 
-Q = 100.0  # $/h for each MW short, inside a zone or beyond a ramp
+Q = 100.0  # $/h for each MW by which a constraint is missed
 
 
 class PlainFleet(NamedTuple):
@@ -31,6 +39,9 @@ class AnyFleet(NamedTuple):
     allowed: CostCurves
     loss: LossCoefficients
     ramps: Ramps
+    reserve: Reserve
+    cap: EmissionCap
+    emission_per_mw: float
     demand: Floats
     delivery_factors: Floats  # work space
 
@@ -41,7 +52,8 @@ class Penalty:
         self.low, self.high = np.hstack([fleet_of(system).limits(hour) for hour in hours])
         one_formula = all(len(unit.fuels) == 1 and not unit.zones for unit in units)
         plain = one_formula and len(hours) == 1 and system.losses is None
-        self.fleet = _plain_fleet(system) if plain else _any_fleet(system)
+        is_limited = system.reserve is not None or system.emission_cap is not None
+        self.fleet = (plain and not is_limited and _plain_fleet(system)) or _any_fleet(system)
 
     def objective(self) -> Objective:
         """With work space of its own, for one run."""
@@ -51,9 +63,11 @@ class Penalty:
         return Objective(self.low, self.high, score_any, fleet)
 
 
-def _plain_fleet(system: System) -> PlainFleet:
+def _plain_fleet(system: System) -> PlainFleet | None:
     segments = build_curves(system.units).segments
-    return PlainFleet(as_columns(segments), float(system.demand[0]))
+    return (
+        PlainFleet(as_columns(segments), float(system.demand[0])) if has_columns(segments) else None
+    )
 
 
 def _any_fleet(system: System) -> AnyFleet:
@@ -63,6 +77,9 @@ def _any_fleet(system: System) -> AnyFleet:
         allowed=build_curves(units),
         loss=build_loss_coefficients(system),
         ramps=build_ramps(fleet_of(system)),
+        reserve=build_reserve(system),
+        cap=build_cap(system),
+        emission_per_mw=emission_per_mw(system),
         demand=np.array(system.demand, float),
         delivery_factors=np.empty(len(units)),
     )
@@ -92,12 +109,14 @@ def _cost_and_total(fleet: PlainFleet, outputs: Floats) -> tuple[float, float]:
 def score_any(fleet: AnyFleet, members: Floats, trials: Floats, fitness: Floats) -> None:
     count = len(fleet.delivery_factors)
     for i in range(len(trials)):
-        cost = excess = 0.0
+        cost = excess = emission = 0.0
         for hour in range(len(fleet.demand)):
             outputs = trials[i, hour * count : (hour + 1) * count]
             excess += max(
                 0.0, fleet.demand[hour] - delivered(fleet.loss, outputs, fleet.delivery_factors)
             )
+            excess += max(0.0, -spare_reserve(fleet.reserve, hour, outputs))
+            emission += emitted(fleet.cap, outputs)
             for u in range(count):
                 mw = outputs[u]
                 cost += segment_cost(fleet.fuels.segments[nearest_segment(fleet.fuels, u, mw)], mw)
@@ -105,6 +124,7 @@ def score_any(fleet: AnyFleet, members: Floats, trials: Floats, fitness: Floats)
                 if hour > 0:
                     before = trials[i, (hour - 1) * count + u]
                     excess += max(0.0, ramp_excess(fleet.ramps, u, before, mw))
+        excess += max(0.0, emission - fleet.cap.limit) / fleet.emission_per_mw
         fitness[i] = cost + Q * excess
 
 

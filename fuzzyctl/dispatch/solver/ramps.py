@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from fuzzyctl.arrays import Floats
+import numpy as np
+
+from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.model.fleet import Fleet
 from fuzzyctl.jit import inlined
 
@@ -17,6 +19,16 @@ class Ramps(NamedTuple):
 
 def build_ramps(fleet: Fleet) -> Ramps:
     return Ramps(fleet.ramp_up, fleet.ramp_down, fleet.p0)
+
+
+def limited_units(fleet: Fleet) -> Ints:
+    """Those that cannot cross their whole range in one period."""
+    return np.flatnonzero(np.minimum(fleet.ramp_up, fleet.ramp_down) < fleet.pmax - fleet.pmin)
+
+
+def allowed_changes(ramps: Ramps, units: Ints) -> tuple[Floats, Floats]:
+    """`allowed_change` for many units."""
+    return -ramps.down[units], ramps.up[units]
 
 
 @inlined

@@ -15,6 +15,7 @@ from fuzzyctl.dispatch.solver.repairable import (
 )
 from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.monitoring import Monitor
+from fuzzyctl.search.population import BEST
 from fuzzyctl.search.running import Outcome, Search, gains_only
 from fuzzyctl.seeds import child_seed
 
@@ -51,6 +52,8 @@ def run_restarts(
         found = search.run(monitor if best is None else replace(monitor, trace=None), spent)
         polished = _polish(repairable, found, feasible_start, monitor)
         rows = np.vstack([found.history, (found.evaluations + polished.evaluations, polished.cost)])
+        # Under a cap, a search of many periods scores estimates, which may be too low.
+        rows[:, BEST] = np.maximum(rows[:, BEST], polished.cost)
         histories.append(rows + np.array([spent, 0.0]))
         spent += found.evaluations + polished.evaluations
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fuzzyctl.dispatch.model.system import System
+from fuzzyctl.dispatch.solver.emission import emission_per_mw
 from fuzzyctl.dispatch.solver.penalty import Q
 from fuzzyctl.dispatch.verification import verify
 from fuzzyctl.search.running import Outcome
@@ -14,7 +15,7 @@ class RunResult:
 
     Attributes:
         cost: The fuel cost of its best dispatch.
-        fitness: That cost plus any penalty.
+        fitness: That cost plus any priced emission, and any penalty.
         feasible: Whether that dispatch keeps every constraint.
         evaluations: How many trial dispatches it scored.
         seconds: The time of its search alone.
@@ -46,15 +47,20 @@ class SolutionFields:
     runs: list[RunResult]
     interrupted: bool
     times: list[str] | None = None
+    # As with `dispatch`, these three have a list for several periods.
+    price: float | list[float] | None = None
+    reserve: float | list[float] | None = None
+    curtailment: float | list[float] | None = None
+    emission: float | None = None
 
 
 def run_result(system: System, outcome: Outcome) -> RunResult:
     check = verify(system, outcome.x)
     # As in the paper, a surplus is paid for by its fuel alone.
     missed = sum(
-        violation.amount
+        violation.amount / (emission_per_mw(system) if violation.kind == "emission" else 1.0)
         for violation in check.violations
-        if violation.unit is not None or check.hourly_imbalance[violation.hour - 1] < 0.0
+        if violation.kind != "balance" or check.hourly_imbalance[violation.hour - 1] < 0.0
     )
-    fitness = check.cost + Q * missed
+    fitness = check.objective + Q * missed
     return RunResult(check.cost, fitness, check.feasible, outcome.evaluations, outcome.seconds)

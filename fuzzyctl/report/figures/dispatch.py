@@ -1,6 +1,7 @@
 """A schedule through its hours, and a fleet too large to show unit by unit."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +13,7 @@ from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.report.figures.canvas import INK, colour, count_along, label, legend
 
-MOST_HOURS = 336  # two weeks; more are drawn as daily means
+MOST_HOURS = 336  # periods; more are drawn as daily means
 
 # Paul Tol's "muted" scheme, which suits large areas, with two more; grey is for the rest.
 _LAYERS = (
@@ -22,6 +23,15 @@ _LAYERS = (
 _REST = "#d5d9dd"
 _QUANTILES = 500
 _LETTERS_PER_INCH = 9.6  # of the whole figure, that fit along its axis
+
+
+class Series(NamedTuple):
+    """A value for each period."""
+
+    label: str  # on the axis
+    words: str  # in the caption
+    values: Floats
+    limit: Floats | None = None
 
 
 def layers(system: System, schedule: Floats) -> list[tuple[str, Floats]]:
@@ -37,11 +47,11 @@ def layers(system: System, schedule: Floats) -> list[tuple[str, Floats]]:
 
 def draw_schedule(axes: Axes, system: System, schedule: Floats) -> None:
     """Outputs are stacked upward from zero, and those of units that draw power downward."""
-    edges, demand = _periods(np.array(system.demand))
+    edges, demand = _periods(system, np.array(system.demand))
     stack = layers(system, schedule)
     above, below, bands = np.zeros(len(demand)), np.zeros(len(demand)), []
     for (_, hourly), shade in zip(stack, (*_LAYERS, _REST), strict=False):
-        mw = _periods(hourly)[1]
+        mw = _periods(system, hourly)[1]
         base = np.where(mw < 0, below, above)
         bands.append(axes.stairs(base + mw, edges, baseline=base, fill=True, color=shade, lw=0))
         above, below = above + np.maximum(mw, 0), below + np.minimum(mw, 0)
@@ -63,11 +73,14 @@ def draw_schedule(axes: Axes, system: System, schedule: Floats) -> None:
     _time_axis(axes, system, edges)
 
 
-def draw_hourly_cost(axes: Axes, system: System, costs: Floats) -> None:
-    edges, means = _periods(costs)
+def draw_series(axes: Axes, system: System, series: Series) -> None:
+    edges, means = _periods(system, series.values)
     axes.stairs(means, edges, fill=True, color=colour(0), alpha=0.15)
     axes.stairs(means, edges, baseline=None, color=colour(0), linewidth=1.1)
-    axes.set_ylabel("cost in $/h")
+    if series.limit is not None:
+        _, limit = _periods(system, series.limit)
+        axes.stairs(limit, edges, baseline=None, color=INK, linewidth=0.9, linestyle="--")
+    axes.set_ylabel(series.label)
     axes.grid(axis="y")
     _time_axis(axes, system, edges)
 
@@ -86,9 +99,9 @@ def draw_loading(axes: Axes, system: System, outputs: Floats) -> None:
     axes.grid(axis="y")
 
 
-def _periods(hourly: Floats) -> tuple[Floats, Floats]:
+def _periods(system: System, hourly: Floats) -> tuple[Floats, Floats]:
     """The edges of hours or of days, each centred on its number from 1, and the mean in each."""
-    length = 1 if len(hourly) <= MOST_HOURS else 24
+    length = 1 if len(hourly) <= MOST_HOURS else round(24 / system.period_hours)
     starts = np.arange(0, len(hourly), length)
     bounds = np.append(starts, len(hourly))
     return bounds / length + 0.5, np.add.reduceat(hourly, starts) / np.diff(bounds)
@@ -96,7 +109,7 @@ def _periods(hourly: Floats) -> tuple[Floats, Floats]:
 
 def _time_axis(axes: Axes, system: System, edges: Floats) -> None:
     hours = len(system.demand)
-    axes.set(xlim=edges[[0, -1]], xlabel="hour" if hours <= MOST_HOURS else "day")
+    axes.set(xlim=edges[[0, -1]], xlabel=system.period_noun if hours <= MOST_HOURS else "day")
     if hours > MOST_HOURS:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         return

@@ -9,6 +9,7 @@ from rich.console import Console
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.model.system import System
+from fuzzyctl.dispatch.solver.problem import DispatchProblem
 from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.report.dispatch import print_outputs
 from fuzzyctl.report.figures import dispatch
@@ -34,10 +35,11 @@ _CENT = 0.01
 
 
 def solution_page(solved: Solved, command: str) -> str:
-    solution, system = solved.solution, solved.problem.system
+    solution, system = solved.solution, solved.system
+    search = solved.search
     units, hours = len(system.units), len(system.demand)
     schedule = np.reshape(solution.dispatch, (hours, units))
-    size = f"{units:,} unit{'s' * (units > 1)}" + f" over {hours:,} hours" * (hours > 1)
+    size = f"{units:,} unit{'s' * (units > 1)}" + f" over {system.span}" * (not system.is_one_hour)
     return page(
         f"{'Dispatch' if hours == 1 else 'Schedule'} of {system.name}",
         size,
@@ -46,13 +48,13 @@ def solution_page(solved: Solved, command: str) -> str:
         *_data(system),
         _hours(solved, schedule) if hours > 1 else "",
         _units(solved, schedule),
-        section("Convergence", columns(*_convergence(solved))),
+        section("Convergence", columns(*_convergence(solved, search.problem))) if search else "",
         steering_section(solved),
         how_to_repeat(
             command,
             solution.seed,
-            rules=filter(None, [solved.method.rules]),
-            cut_short=solution.interrupted or solved.effort.time_limit is not None,
+            rules=filter(None, [search.method.rules if search else None]),
+            cut_short=solution.interrupted or bool(search and solved.effort.time_limit is not None),
         ),
     )
 
@@ -70,24 +72,38 @@ def _warnings(solved: Solved) -> Iterator[Html]:
     if violations := solved.check.violations:
         words = [violation.message for violation in violations[:_MOST_VIOLATIONS]]
         words += [f"and {len(violations) - len(words):,} more"] * (len(violations) > len(words))
-        why = ", as the paper's penalty allows" * bool(solved.problem.preset)
+        why = ", as the paper's penalty allows" * bool(solved.solution.preset)
         yield markup.warning(f"Not feasible{why}:", markup.bullets(words))
 
 
 def _hours(solved: Solved, schedule: Floats) -> Html:
-    system = solved.problem.system
+    system = solved.system
     means = ", as daily means" * (len(schedule) > dispatch.MOST_HOURS)
     has_loss = system.losses is not None and solved.check.feasible
     loss = " What lies above the demand is lost in the network." * has_loss
     stack = partial(dispatch.draw_schedule, system=system, schedule=schedule)
-    cost = partial(dispatch.draw_hourly_cost, system=system, costs=solved.check.hourly_cost)
-    return section(
-        "Hour by hour",
-        columns(
-            figure(stack, f"The output of the units{means}.{loss}", _size(schedule, 2.9)),
-            figure(cost, f"The cost of fuel{means}.", _size(schedule, 1.9)),
-        ),
-    )
+    charts = [figure(stack, f"The output of the units{means}.{loss}", _size(schedule, 2.9))]
+    for series in _series(solved):
+        draw = partial(dispatch.draw_series, system=system, series=series)
+        charts.append(figure(draw, f"{series.words}{means}.", _size(schedule, 1.9)))
+    noun = system.period_noun
+    return section(f"{noun.capitalize()} by {noun}", columns(*charts))
+
+
+def _series(solved: Solved) -> Iterator[dispatch.Series]:
+    system, check, price = solved.system, solved.check, solved.solution.price
+    hours = system.period_hours
+    yield dispatch.Series("cost in $/h", "The cost of fuel", check.hourly_cost / hours)
+    if price is not None:
+        yield dispatch.Series("price in $/MWh", "What one more MW would cost", np.array(price))
+    if check.hourly_emission is not None:
+        yield dispatch.Series("emission an hour", "Emission", check.hourly_emission / hours)
+    if check.reserve is not None:
+        words = "The spinning reserve held and, dashed, that needed"
+        yield dispatch.Series("reserve in MW", words, check.reserve, np.array(system.reserve))
+    if check.curtailment is not None:
+        words = "Available power that is left unused"
+        yield dispatch.Series("curtailment in MW", words, check.curtailment)
 
 
 def _size(schedule: Floats, height_if_wide: float) -> Size:
@@ -95,15 +111,15 @@ def _size(schedule: Floats, height_if_wide: float) -> Size:
 
 
 def _units(solved: Solved, schedule: Floats) -> Html:
-    system, text = solved.problem.system, io.StringIO()
+    system, text = solved.system, io.StringIO()
     screen = Console(file=text, width=200, color_system=None, markup=False, emoji=False)
-    print_outputs(screen, system, schedule, solved.check)
+    print_outputs(screen, system, schedule, solved.check, solved.solution.price)
     numbers = markup.folded("The same in numbers", markup.verbatim(text.getvalue()))
     return section("Units", *unit_curves(system, schedule), numbers)
 
 
-def _convergence(solved: Solved) -> Iterator[Html]:
-    problem, solution = solved.problem, solved.solution
+def _convergence(solved: Solved, problem: DispatchProblem) -> Iterator[Html]:
+    solution = solved.solution
     histories = [outcome.history for outcome in solved.outcomes]
     end = max(run.evaluations for run in solution.runs)
     at = moments(histories, end)

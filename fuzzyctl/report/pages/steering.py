@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller
@@ -25,14 +26,14 @@ _TITLE = "What the controller did"
 
 
 def steering_section(solved: Solved) -> str:
-    rules, trace = solved.method.rules, solved.outcomes[0].trace
-    if rules is None:
+    if solved.search is None or (rules := solved.search.method.rules) is None:
         return ""
+    problem, trace = solved.search.problem, solved.outcomes[0].trace
     if trace is None or not trace.snapshots:
         return section(_TITLE, paragraph("The search ended before it had consulted the rules."))
-    system = solved.problem.system
+    system = problem.searched_first
     which = "the first run" if len(solved.outcomes) > 1 else "the run"
-    if solved.problem.budget > solved.problem.plan.budget:
+    if problem.budget > problem.plan.budget:
         which = f"the first search of {which}"
     moments, dimensions = len(trace.snapshots), len(system.units) * len(system.demand)
     sampled = f"{moments} moment{'s' * (moments > 1)}"
@@ -41,7 +42,7 @@ def steering_section(solved: Solved) -> str:
     return section(
         _TITLE,
         paragraph(f"The rule file {rules.name} steered {which}, seen here at {sampled}."),
-        columns(*_figures(solved, rules.controller, trace)),
+        columns(*_figures(system, rules.controller, trace)),
         tag("h3", "How often each rule fired"),
         note("The share of those moments and dimensions in which its strength was above zero."),
         *_firing(rules, firing_shares(rules.controller, trace)),
@@ -55,7 +56,7 @@ def firing_shares(controller: Controller, trace: Trace) -> Floats:
     return shares
 
 
-def _figures(solved: Solved, controller: Controller, trace: Trace) -> Iterator[Html]:
+def _figures(system: System, controller: Controller, trace: Trace) -> Iterator[Html]:
     at = np.array([snapshot.evaluations for snapshot in trace.snapshots], float)
     inputs = np.stack([snapshot.inputs for snapshot in trace.snapshots], axis=1)
     controls = np.stack([snapshot.controls for snapshot in trace.snapshots], axis=1)
@@ -63,7 +64,7 @@ def _figures(solved: Solved, controller: Controller, trace: Trace) -> Iterator[H
     read = {variable.name: rows for variable, rows in zip(controller.inputs, inputs, strict=True)}
     written = {output.name: by_control[output.name.upper()] for output in controller.outputs}
     meanings = SIGNALS | {name: control.meaning for name, control in CONTROLS.items()}
-    mapped = partial(draw_by_dimension, system=solved.problem.system, dimensions=trace.dimensions)
+    mapped = partial(draw_by_dimension, system=system, dimensions=trace.dimensions)
     alike = []
     for title, variables in (("Inputs", read), ("Outputs", written)):
         series = {}

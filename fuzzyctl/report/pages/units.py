@@ -23,7 +23,10 @@ def unit_curves(system: System, schedule: Floats) -> Iterator[Html]:
     """In the file's order. A large fleet gets one chart of all, and its curves are folded away."""
     count = len(system.units)
     largest = np.argsort(-np.abs(schedule).sum(axis=0), kind="stable")[:_MOST_UNITS]
-    cards = (_card(system.units[unit], schedule[:, unit]) for unit in np.sort(largest))
+    cards = (
+        _card(system.units[unit], schedule[:, unit], system.period_hours)
+        for unit in np.sort(largest)
+    )
     parts = note(_key(system)), tag("div", *cards, class_="units")
     if count <= _MOST_UNFOLDED:
         yield from parts
@@ -43,12 +46,14 @@ def _key(system: System) -> str:
         words += " The colour changes with the fuel."
     if any(unit.zones for unit in system.units):
         words += " Red bands are prohibited zones."
-    if one_hour and any(unit.window() != (unit.pmin, unit.pmax) for unit in system.units):
+    if one_hour and any(
+        unit.window(hours=system.period_hours) != (unit.pmin, unit.pmax) for unit in system.units
+    ):
         words += " Grey is beyond the reach of its ramps."
     return words
 
 
-def _card(unit: Unit, outputs: Floats) -> Html:
+def _card(unit: Unit, outputs: Floats, hours: float) -> Html:
     pieces = [_curve(fuel, unit.pmax - unit.pmin) for fuel in unit.fuels]
     marked = np.sort(outputs)[np.linspace(0, len(outputs) - 1, _MOST_DOTS).round().astype(int)]
     dots = [(mw, unit.cost(mw)) for mw in np.unique(marked).tolist()]
@@ -65,7 +70,7 @@ def _card(unit: Unit, outputs: Floats) -> Html:
         width = round(x(end) - x(start), 1)
         return tag("rect", x=x(start), width=width, height=_HEIGHT, class_=kind) if width else ""
 
-    first, last = unit.window() if len(outputs) == 1 else (low, high)
+    first, last = unit.window(hours=hours) if len(outputs) == 1 else (low, high)
     paths = dict.fromkeys(_fuel_names(unit), "")
     for fuel, piece in zip(unit.fuels, pieces, strict=True):
         points = (f"{x(mw):g},{y(cost):g}" for mw, cost in zip(*piece, strict=True))
@@ -83,7 +88,7 @@ def _card(unit: Unit, outputs: Floats) -> Html:
         viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
         role="img",
     )
-    output = f"{outputs[0]:.2f} MW" if len(outputs) == 1 else f"{outputs.sum():,.0f} MWh"
+    output = f"{outputs[0]:.2f} MW" if len(outputs) == 1 else f"{hours * outputs.sum():,.0f} MWh"
     heading = tag("div", tag("b", unit.name), tag("span", output))
     ends = tag("div", tag("span", f"{low:g}"), tag("span", f"{high:g} MW"), class_="ends")
     return tag("figure", heading, drawing, ends)

@@ -136,7 +136,23 @@ def _system_facts(system: System, has_preset: bool) -> dict[str, Any]:
         "demand": system.demand[0] if len(system.demand) == 1 else digest(system.demand),
         "losses": losses and digest([losses.b.tolist(), losses.b0.tolist(), losses.b00]),
         "paper settings": digest(sorted(system.paper_settings.items())) if has_preset else None,
+        **_limit_facts(system),
     }
+
+
+def _limit_facts(system: System) -> dict[str, Any]:
+    """Only those that are set, so that a study without them keeps its fingerprint."""
+    units, facts = system.units, dict[str, Any]()
+    if system.step != 60:
+        facts["step"] = system.step
+    if system.available:
+        facts["availability"] = digest(sorted(system.available.items()))
+    if system.reserve is not None:
+        facts["reserve"] = digest([system.reserve, [unit.reserve_max for unit in units]])
+    if system.emission_cap is not None or system.emission_price:
+        curves = [unit.emission and vars(unit.emission) for unit in units]
+        facts["emission"] = digest([system.emission_cap, system.emission_price, curves])
+    return facts
 
 
 def _function_facts(problem: FunctionProblem) -> dict[str, Any]:

@@ -9,9 +9,10 @@ from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.balance import LossCoefficients, build_loss_coefficients
-from fuzzyctl.dispatch.solver.curves import CostCurves, build_curves
+from fuzzyctl.dispatch.solver.curves import CostCurves
 from fuzzyctl.dispatch.solver.hour.regions import ConvexRegions, find_regions
 from fuzzyctl.dispatch.solver.ramps import Ramps, allowed_change, build_ramps
+from fuzzyctl.dispatch.solver.reserve import Reserve, build_reserve, is_needed
 from fuzzyctl.jit import inlined
 
 _NARROW = 0.05  # a region below this share of its unit's range is as good as a point
@@ -31,16 +32,21 @@ class Horizon(NamedTuple):
     demand: Floats
     pmin: Floats
     pmax: Floats
+    ceilings: Floats  # pmax, lowered to what is available: a row for each hour
     ramps: Ramps
-    breakpoints: Breakpoints  # valve points, limits, and the edges of zones and fuels
+    reserve: Reserve
+    breakpoints: Breakpoints  # valve points, limits, reserve thresholds, edges of zones and fuels
     ramp_breakpoints: Breakpoints  # those, and the outputs one full ramp away from them
 
 
-def build_horizon(system: System) -> Horizon:
-    units = system.units
-    curves = build_curves(units)
+def build_horizon(system: System, curves: CostCurves) -> Horizon:
+    units, reserve = system.units, build_reserve(system)
     regions = find_regions(curves)
     breakpoints = [_breakpoints(regions, u) for u in range(len(units))]
+    pmax = regions.high[regions.first[1:] - 1]
+    for u, threshold in enumerate(reserve.threshold.max(axis=0) if is_needed(reserve) else ()):
+        if units[u].allowed(threshold, threshold):
+            breakpoints[u] = np.union1d(breakpoints[u], threshold)
     ramps, ramp_breakpoints = build_ramps(fleet_of(system)), []
     for u, (unit, outputs) in enumerate(zip(units, breakpoints, strict=True)):
         least, most = allowed_change(ramps, u)
@@ -52,8 +58,10 @@ def build_horizon(system: System) -> Horizon:
         loss=build_loss_coefficients(system),
         demand=np.array(system.demand, float),
         pmin=regions.low[regions.first[:-1]],
-        pmax=regions.high[regions.first[1:] - 1],
+        pmax=pmax,
+        ceilings=np.ascontiguousarray(np.minimum(fleet_of(system).ceilings(), pmax)),
         ramps=ramps,
+        reserve=reserve,
         breakpoints=_packed(breakpoints),
         ramp_breakpoints=_packed(ramp_breakpoints),
     )
@@ -95,7 +103,7 @@ def window(
     horizon: Horizon, schedule: Floats, hour: int, unit: int, before: bool, after: bool
 ) -> tuple[float, float]:
     """A unit's limits, narrowed by its ramps from the hour before, to the hour after, or both."""
-    low, high = horizon.pmin[unit], horizon.pmax[unit]
+    low, high = horizon.pmin[unit], horizon.ceilings[hour, unit]
     least, most = allowed_change(horizon.ramps, unit)
     last = schedule[hour - 1, unit] if hour > 0 else horizon.ramps.p0[unit]
     if before and not math.isnan(last):

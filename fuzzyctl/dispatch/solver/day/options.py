@@ -9,7 +9,12 @@ from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.solver.balance import coupling, gain, shift_for
 from fuzzyctl.dispatch.solver.curves import unit_cost
 from fuzzyctl.dispatch.solver.day.horizon import Horizon, nearest_breakpoint, window
-from fuzzyctl.dispatch.solver.day.working_schedule import MOST_SLACK_UNITS, WorkingSchedule
+from fuzzyctl.dispatch.solver.day.working_schedule import (
+    MOST_SLACK_UNITS,
+    WorkingSchedule,
+    reserve_taken,
+    reserve_to_give,
+)
 from fuzzyctl.dispatch.solver.ramps import RAMP_TOLERANCE_MW
 from fuzzyctl.jit import inlined, record, subroutine
 
@@ -19,8 +24,8 @@ _BREAKPOINTS_AROUND = 4  # on each side of a unit's output
 _MOST_POINTS = 2 * _BREAKPOINTS_AROUND + 8
 _MOST_OPTIONS = _MOST_POINTS * (_MOST_POINTS + 2)
 
-# An output that a unit of the pair tries, and how much more it costs there.
-_POINT = record(mw=float, extra=float)
+# An output that a unit of the pair tries, how much more it costs there, and the reserve it takes.
+_POINT = record(mw=float, extra=float, reserve=float)
 
 
 class Move(NamedTuple):
@@ -79,6 +84,7 @@ def list_options(
         du, dv = one.mw - outputs[u], other.mw - outputs[v]
         wanted = working.missing[hour] - gain(loss, u, delivery_factors[u], du)
         wanted -= gain(loss, v, delivery_factors[v] - 2.0 * coupling(loss, u, v) * du, dv)
+        spare = reserve_to_give(working, hour) - one.reserve - other.reserve
         slack_unit, slack_mw, least = NO_UNIT, 0.0, math.inf
         for k in range(working.slack_counts[hour]):
             w = working.slack_units[hour, k]
@@ -87,6 +93,8 @@ def list_options(
             )
             mw = outputs[w] + shift_for(loss, w, factor, wanted)
             if not options.low[k] <= mw <= options.high[k] or (w == u and du) or (w == v and dv):
+                continue
+            if reserve_taken(horizon, working, hour, w, mw) > spare:
                 continue
             cost = (
                 one.extra + other.extra + unit_cost(horizon.curves, w, mw) - working.costs[hour, w]
@@ -154,7 +162,7 @@ def _list_points(
     least_before, most_before = window(horizon, schedule, hour, unit, False, True)
     extras = (now - move.step, now + move.step, least_after, most_after, least_before, most_before)
 
-    points[0].mw, points[0].extra, count = now, 0.0, 1
+    points[0].mw, points[0].extra, points[0].reserve, count = now, 0.0, 0.0, 1
     for k in range(first, stop + len(extras)):
         mw = ramp_breakpoints.outputs[k] if k < stop else extras[k - stop]
         new = low <= mw <= high
@@ -163,5 +171,6 @@ def _list_points(
         if new:
             points[count].mw = mw
             points[count].extra = unit_cost(horizon.curves, unit, mw) - working.costs[hour, unit]
+            points[count].reserve = reserve_taken(horizon, working, hour, unit, mw)
             count += points[count].extra < math.inf
     return count

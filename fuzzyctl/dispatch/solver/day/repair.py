@@ -22,6 +22,8 @@ from fuzzyctl.dispatch.solver.day.working_schedule import (
     hour_cost,
     load,
     new_working_schedule,
+    reserve_taken,
+    reserve_to_give,
     set_output,
 )
 from fuzzyctl.dispatch.solver.ramps import can_ramp
@@ -37,6 +39,7 @@ class Day(NamedTuple):
     horizon: Horizon
     feasible_start: Floats  # a schedule from which the starting members are reached
     replan_pairs: Any
+    refund: float  # what the curves charge for emitting up to a cap
     # One run's work space.
     working: WorkingSchedule
     options: Options
@@ -44,7 +47,7 @@ class Day(NamedTuple):
     came_from: Ints  # by hour and by _OLD or _NEW: which of them the hour before is
 
 
-def new_day(horizon: Horizon, feasible_start: Floats, seed: int) -> Day:
+def new_day(horizon: Horizon, feasible_start: Floats, seed: int, refund: float = 0.0) -> Day:
     working, options, hours = (
         new_working_schedule(horizon, seed),
         new_options(),
@@ -55,6 +58,7 @@ def new_day(horizon: Horizon, feasible_start: Floats, seed: int) -> Day:
         horizon,
         feasible_start,
         replan,
+        refund,
         working,
         options,
         np.empty(hours),
@@ -77,7 +81,7 @@ def score(day: Day, members: Floats, trials: Floats, fitness: Floats) -> None:
         for _ in range(_FIRST_PASSES if starting else 1):
             _approach(horizon, working, old, trials[i])
         day.replan_pairs(horizon, working, day.options, LONGEST_STEP)
-        fitness[i] = _splice(day, old, trials[i])
+        fitness[i] = _splice(day, old, trials[i]) - day.refund
 
 
 @inlined
@@ -105,6 +109,7 @@ def _move_with_slack(
     shift = mw - working.outputs[hour, unit]
     if shift == 0.0 or unit_cost(horizon.curves, unit, mw) == math.inf:
         return
+    spare = reserve_to_give(working, hour) - reserve_taken(horizon, working, hour, unit, mw)
     slack_unit, slack_mw, least = NO_UNIT, 0.0, math.inf
     for k in range(working.slack_counts[hour]):
         w = working.slack_units[hour, k]
@@ -113,7 +118,7 @@ def _move_with_slack(
         reached = working.outputs[hour, w] + offset
         if w != unit and low <= reached <= high:
             cost = unit_cost(horizon.curves, w, reached) - working.costs[hour, w]
-            if cost < least:
+            if cost < least and reserve_taken(horizon, working, hour, w, reached) <= spare:
                 slack_unit, slack_mw, least = w, reached, cost
     if slack_unit != NO_UNIT:
         set_output(horizon, working, hour, unit, mw)

@@ -12,6 +12,12 @@ from fuzzyctl.dispatch.model.system import TOLERANCE_MW
 from fuzzyctl.dispatch.solver.balance import delivered, gain, move
 from fuzzyctl.dispatch.solver.curves import unit_cost
 from fuzzyctl.dispatch.solver.day.horizon import Horizon, nearest_breakpoint
+from fuzzyctl.dispatch.solver.reserve import (
+    RESERVE_TOLERANCE_MW,
+    is_needed,
+    reserve_used,
+    spare_reserve,
+)
 from fuzzyctl.jit import inlined, subroutine
 from fuzzyctl.search.randomness import Words, below, new_stream
 
@@ -25,6 +31,7 @@ class WorkingSchedule(NamedTuple):
     costs: Floats
     delivery_factors: Floats
     missing: Floats  # MW in each hour: rounding, which the hour's next change makes up
+    spare_reserve: Floats  # MW in each hour
     movable: Ints  # the units that have a range, the neighbourhood's first
     neighbourhood: int
     slack_units: Ints  # for each hour, the units that may take up a change
@@ -40,6 +47,7 @@ def new_working_schedule(horizon: Horizon, seed: int) -> WorkingSchedule:
         costs=np.zeros((hours, units)),
         delivery_factors=np.zeros((hours, units)),
         missing=np.zeros(hours),
+        spare_reserve=np.zeros(hours),
         movable=movable,
         neighbourhood=min(NEIGHBOURHOOD, len(movable)),
         slack_units=np.empty((hours, MOST_SLACK_UNITS), np.int64),
@@ -58,6 +66,7 @@ def load(horizon: Horizon, working: WorkingSchedule, schedule: Floats) -> bool:
             working.costs[hour, u] = unit_cost(horizon.curves, u, working.outputs[hour, u])
         supplied = delivered(horizon.loss, working.outputs[hour], working.delivery_factors[hour])
         working.missing[hour] = horizon.demand[hour] - supplied
+        working.spare_reserve[hour] = spare_reserve(horizon.reserve, hour, working.outputs[hour])
         if not abs(working.missing[hour]) <= TOLERANCE_MW:
             return False
     return True
@@ -97,8 +106,26 @@ def set_output(horizon: Horizon, working: WorkingSchedule, hour: int, unit: int,
     if shift != 0.0:
         factors = working.delivery_factors[hour]
         working.missing[hour] -= gain(horizon.loss, unit, factors[unit], shift)
+        working.spare_reserve[hour] -= reserve_taken(horizon, working, hour, unit, mw)
         move(horizon.loss, working.outputs[hour], factors, unit, mw)
         working.costs[hour, unit] = unit_cost(horizon.curves, unit, mw)
+
+
+@inlined
+def reserve_taken(
+    horizon: Horizon, working: WorkingSchedule, hour: int, unit: int, mw: float
+) -> float:
+    """The MW of reserve that are lost if a unit moves to this output."""
+    reserve, now = horizon.reserve, working.outputs[hour, unit]
+    if not is_needed(reserve):
+        return 0.0
+    return reserve_used(reserve, hour, unit, mw) - reserve_used(reserve, hour, unit, now)
+
+
+@inlined
+def reserve_to_give(working: WorkingSchedule, hour: int) -> float:
+    """An hour that is short by rounding may still change, if it gets no shorter."""
+    return max(working.spare_reserve[hour] + RESERVE_TOLERANCE_MW, 0.0)
 
 
 @inlined

@@ -38,7 +38,7 @@ _MOST_UNIT_VISITS = 200_000_000  # in all: a few tenths of a second
 _DERIVATIVES = record(marginal=float, curvature=float, limit=float)
 
 
-class _Work(NamedTuple):
+class Marginals(NamedTuple):
     outputs: Floats
     delivery_factors: Floats
     up: Any
@@ -50,26 +50,25 @@ class LocalOptimum(NamedTuple):
     cost: float
 
 
+def new_marginals(outputs: Floats) -> Marginals:
+    up, down = np.zeros((2, len(outputs)), _DERIVATIVES)
+    return Marginals(outputs.copy(), np.empty(len(outputs)), up, down)
+
+
 def equalise_incremental_costs(
     curves: CostCurves, loss: LossCoefficients, outputs: Floats
 ) -> LocalOptimum:
-    count = len(outputs)
-    work = _Work(
-        outputs.copy(),
-        np.empty(count),
-        up=np.empty(count, _DERIVATIVES),
-        down=np.empty(count, _DERIVATIVES),
-    )
+    count, work = len(outputs), new_marginals(outputs)
     steps = min(200 + 40 * count, _MOST_UNIT_VISITS // count)
     return LocalOptimum(work.outputs, _equalise(curves, loss, work, steps))
 
 
 @kernel
-def _equalise(curves: CostCurves, loss: LossCoefficients, work: _Work, steps: int) -> float:
+def _equalise(curves: CostCurves, loss: LossCoefficients, work: Marginals, steps: int) -> float:
     count = len(work.outputs)
     delivered(loss, work.outputs, work.delivery_factors)
     for u in range(count):
-        _update_derivatives(curves, work, u)
+        update_derivatives(curves, work, u)
     for _ in range(steps):
         raised, lowered, cheapest, dearest = 0, 0, math.inf, -math.inf
         for u in range(count):
@@ -85,8 +84,8 @@ def _equalise(curves: CostCurves, loss: LossCoefficients, work: _Work, steps: in
             break
         if not _transfer(curves, loss, work, raised, lowered, dearest - cheapest):
             break
-        _update_derivatives(curves, work, raised)
-        _update_derivatives(curves, work, lowered)
+        update_derivatives(curves, work, raised)
+        update_derivatives(curves, work, lowered)
     cost = 0.0
     for u in range(count):
         cost += unit_cost(curves, u, work.outputs[u])
@@ -97,7 +96,7 @@ def _equalise(curves: CostCurves, loss: LossCoefficients, work: _Work, steps: in
 def _transfer(
     curves: CostCurves,
     loss: LossCoefficients,
-    work: _Work,
+    work: Marginals,
     raised: int,
     lowered: int,
     saving: float,
@@ -142,7 +141,7 @@ def _transfer(
 
 
 @subroutine
-def _update_derivatives(curves: CostCurves, work: _Work, unit: int) -> None:
+def update_derivatives(curves: CostCurves, work: Marginals, unit: int) -> None:
     for side, derivatives in ((1, work.up[unit]), (-1, work.down[unit])):
         mw = work.outputs[unit]
         k = nearest_segment(curves, unit, mw)

@@ -11,7 +11,7 @@ from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.balance import build_loss_coefficients
-from fuzzyctl.dispatch.solver.curves import build_curves
+from fuzzyctl.dispatch.solver.curves import CostCurves, build_curves
 from fuzzyctl.dispatch.solver.hour.exchanges import MOST_CHANGES, exchanges, move_to_best_regions
 from fuzzyctl.dispatch.solver.hour.incremental_cost import LocalOptimum, equalise_incremental_costs
 from fuzzyctl.dispatch.solver.hour.regions import find_regions
@@ -24,15 +24,12 @@ from fuzzyctl.search.running import Objective
 
 _POPULATION = 40
 _CR = 0.24
-_GENERATIONS = 1500  # in a run
 _FULL_EFFORT_UNITS = 500  # a larger fleet gets fewer generations, and takes no longer
 _RESTART_GENERATIONS = 300
 _PATIENCE = 25
-_CONFIRMATIONS = 4
 _LINEARISATIONS = 3
 _WIDEST = 1000  # neighbours scored for each number of changes
 _MOST_OUTPUTS = 2_000_000  # in those neighbours, which narrows them in a large fleet
-_EQUALISED_NEIGHBOURS = 6
 _MOST_ROUNDS = 200
 _GAIN = 1e-10  # relative; less is rounding
 # A small fleet's polish is many short NumPy calls. Threads that made them side by side would pass
@@ -41,26 +38,36 @@ _ONE_AT_A_TIME = threading.Lock()
 _MOST_TAKING_TURNS = 300  # units
 
 
+def first_period_curves(system: System) -> CostCurves:
+    least, most = fleet_of(system).limits(hour=0)
+    return build_curves(system.units, list(zip(least.tolist(), most.tolist(), strict=True)))
+
+
 class HourProblem:
-    def __init__(self, system: System) -> None:
-        least, most = fleet_of(system).limits(hour=0)
-        windows = list(zip(least.tolist(), most.tolist(), strict=True))
-        self.curves = build_curves(system.units, windows)
+    generations = 1500  # in a run
+    confirmations = 4
+    refined_neighbours = 6  # that are taken to their local optimum, for each number of changes
+
+    def __init__(self, system: System, curves: CostCurves | None = None) -> None:
+        self.curves = curves or first_period_curves(system)
         self.loss = build_loss_coefficients(system)
         self.demand = float(system.demand[0])
         regions = find_regions(self.curves)
         self.low, self.high = regions.low[regions.first[:-1]], regions.high[regions.first[1:] - 1]
-        self.has_choices = len(regions.unit) > len(system.units)
 
         near = self.low + 0.5 * (self.high - self.low)
         self.relaxation = build_relaxation(regions, self.loss, self.demand, near)
         for _ in range(_LINEARISATIONS if system.losses else 0):
             guess = move_to_best_regions(self.relaxation, self._regions_of(near))[None]
-            if self._repair(guess)[0] < INFEASIBLE:
+            if _repair(self._balancing(), guess)[0] < INFEASIBLE:
                 near, _cost = equalise_incremental_costs(self.curves, self.loss, guess[0])
                 self.relaxation = build_relaxation(regions, self.loss, self.demand, near)
         # Compiled here, so that no run has to.
         equalise_incremental_costs(self.curves, self.loss, self.low)
+
+    @property
+    def has_choices(self) -> bool:
+        return len(self.relaxation.supply.unit) > len(self.low)
 
     def restart_budget(self, population: int | None, generations: int | None) -> RestartBudget:
         size = population or _POPULATION
@@ -69,11 +76,14 @@ class HourProblem:
         tolerance = _GAIN * abs(self.relaxation.dual_bound)
         longest = size * (_RESTART_GENERATIONS + 1)
         restart = Plan(size, longest, _CR, _PATIENCE, tolerance, is_fixed=bool(population))
-        usual = math.ceil(_GENERATIONS * min(1.0, _FULL_EFFORT_UNITS / len(self.low)))
+        usual = math.ceil(self.generations * min(1.0, _FULL_EFFORT_UNITS / len(self.low)))
         budget = size * ((generations or usual) + 1)
-        return RestartBudget(restart, budget, _CONFIRMATIONS, near=MOST_CHANGES)
+        return RestartBudget(restart, budget, self.confirmations, near=MOST_CHANGES)
 
     def objective(self, seed: int) -> Objective:
+        return self._balancing()
+
+    def _balancing(self) -> Objective:
         hour = new_hour(self.curves, self.loss, self.relaxation.supply, self.demand)
         return Objective(self.low, self.high, score, hour)
 
@@ -84,9 +94,7 @@ class HourProblem:
 
     def _polish(self, outputs: Floats, monitor: Monitor) -> Polished:
         start = self._regions_of(outputs)
-        outputs, cost = equalise_incremental_costs(
-            self.curves, self.loss, np.clip(outputs, self.low, self.high)
-        )
+        outputs, cost = self._local_optimum(np.clip(outputs, self.low, self.high))
         evaluations = 1
         for _ in range(_MOST_ROUNDS):
             better, lower, spent = self._better_neighbour(outputs, cost, monitor)
@@ -104,14 +112,12 @@ class HourProblem:
     ) -> tuple[Floats, float, int]:
         evaluations = 0
         for trials in self._neighbours(self._regions_of(outputs), cost):
-            fitness = self._repair(trials)
+            fitness = _repair(self.objective(0), trials)
             # The repair's price levels are coarse, so near misses may still end lower.
             _, distinct = np.unique(fitness, return_index=True)
-            nearest = distinct[:_EQUALISED_NEIGHBOURS]
+            nearest = distinct[: self.refined_neighbours]
             feasible = trials[nearest[fitness[nearest] < INFEASIBLE]]
-            optima = [
-                equalise_incremental_costs(self.curves, self.loss, trial) for trial in feasible
-            ]
+            optima = [self._local_optimum(trial) for trial in feasible]
             evaluations += len(trials) + len(optima)
             better, lower = min(
                 optima, key=lambda optimum: optimum.cost, default=LocalOptimum(outputs, cost)
@@ -131,12 +137,16 @@ class HourProblem:
             np.put_along_axis(trials, supply.unit[changes], supply.base_point[changes], axis=1)
             yield trials
 
-    def _repair(self, trials: Floats) -> Floats:
-        fitness = np.empty(len(trials))
-        score(self.objective(0).problem, trials, trials, fitness)
-        return fitness
+    def _local_optimum(self, outputs: Floats) -> LocalOptimum:
+        return equalise_incremental_costs(self.curves, self.loss, outputs)
 
     def _regions_of(self, outputs: Floats) -> Ints:
         supply = self.relaxation.supply
         passed = supply.border < outputs[supply.unit]
         return supply.first[:-1] + np.add.reduceat(passed.astype(np.int64), supply.first[:-1])
+
+
+def _repair(objective: Objective, trials: Floats) -> Floats:
+    fitness = np.empty(len(trials))
+    objective.score(objective.problem, trials, trials, fitness)
+    return fitness

@@ -84,8 +84,9 @@ def _convex_arcs(segment: Segment, most_valves: int) -> Iterator[tuple[float, fl
     start, end = math.floor(half_turns(segment, low)), math.ceil(half_turns(segment, high))
     yield low, low, start
     if has_ripple(segment):
-        reach = convex_half_turns(segment)
+        reach = convex_half_turns(segment, start)
         for valve in range(start, end + 1, (end - start) // most_valves + 1):
+            reach = convex_half_turns(segment, valve) if segment.eta else reach
             left, middle, right = (
                 output_at_half_turns(segment, valve + offset) for offset in (-reach, 0.0, reach)
             )

@@ -102,6 +102,12 @@ def _balance(hour: Hour, trial: Floats) -> tuple[float, float]:
     return best, missing
 
 
+@inlined
+def dispatch_at_system_price(hour: Hour) -> float:
+    """For the regions of the last trial. Returns the MW missing."""
+    return _dispatch_at(hour, SIDE)
+
+
 @subroutine
 def _dispatch_at(hour: Hour, level: float) -> float:
     """Put every unit where a price level, which may be fractional, does. Returns the MW missing."""

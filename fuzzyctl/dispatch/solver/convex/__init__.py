@@ -1,0 +1,1 @@
+"""Convex programmes: a direct solve, the polish of any schedule, and marginal prices."""
