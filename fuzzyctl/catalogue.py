@@ -13,7 +13,7 @@ KINDS = (SYSTEMS, RULES, STUDIES)
 
 _COMMENT = re.compile(r"\s*(?://|#|\(\*|/\*)(.*?)(?:\*[)/])?\s*")
 _TUNED = re.compile(r"// Tuned for (.*) by fuzzyctl.*\n(?://.*\n)*\s*(?:// dialect:.*\n)?")
-_TABLE_KEY = re.compile(r'^(units|losses|demand) = "(.+\.csv)"$', re.MULTILINE)
+_TABLE_KEY = re.compile(r'^(units|losses|demand|available|reserve) = "(.+\.csv)"$', re.MULTILINE)
 
 
 def description(path: Path) -> str:

@@ -1,5 +1,6 @@
 """What differs between a call from Python and the same request on the command line."""
 
+import logging
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fuzzyctl.execution.tasks import Progress
+from fuzzyctl.tables.notes import is_warning
 
 # These change no result, and an address may hold a password.
 NOT_REPEATED = ("jobs", "scheduler", "storage", "out", "report", "as_json")
@@ -18,13 +20,18 @@ def _no_progress_bar(label: str, total: int) -> AbstractContextManager[Progress]
     return nullcontext(lambda done: None)
 
 
+def _log_warnings(notes: Iterable[str]) -> None:
+    for note in filter(is_warning, notes):
+        logging.getLogger("fuzzyctl").warning("%s", note)
+
+
 @dataclass(frozen=True)
 class Frontend:
-    """By default it prints nothing, as a library should."""
+    """By default it prints nothing, as a library should, and logs warnings."""
 
     # The request as text that repeats it, given what was settled while running, such as the seed.
     repeat: Callable[..., str]
-    show_notes: Callable[[Iterable[str]], None] = lambda notes: None
+    show_notes: Callable[[Iterable[str]], None] = _log_warnings
     progress_bar: Callable[[str, int], AbstractContextManager[Progress]] = _no_progress_bar
 
 

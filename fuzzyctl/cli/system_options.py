@@ -9,7 +9,26 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 # Each flag arrives as the keyword argument of `load_system` with its name, None if not given.
 _FLAGS: dict[str, dict[str, Any]] = {
-    "demand": {"metavar": "MW|FILE", "help": "Demand in MW, or a table of it by hour."},
+    "demand": {"metavar": "MW|FILE", "help": "Demand in MW, or a table of it by period."},
+    "step": {
+        "metavar": "MINUTES",
+        "type": float,
+        "help": "The length of a period.  [default: from the demand's times, or else 60]",
+    },
+    "available": {
+        "metavar": "FILE",
+        "help": "The MW that wind, solar and other varying units have in each period.",
+    },
+    "reserve": {
+        "metavar": "MW|N%|FILE",
+        "help": "Spinning reserve in every period: MW, a share of demand, or a table.",
+    },
+    "emission_cap": {
+        "metavar": "X",
+        "type": float,
+        "help": "The most that may be emitted over all periods.",
+    },
+    "emission_price": {"metavar": "X", "type": float, "help": "$ for each unit of emission."},
     "losses": {"metavar": "FILE", "help": "Loss coefficients: B, then optionally B0 and B00."},
     "loss_base": {
         "metavar": "MVA",

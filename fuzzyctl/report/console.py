@@ -6,6 +6,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from fuzzyctl.tables.notes import is_warning
+
 _UNWRAPPED = 10_000  # columns; a file or a pipe gets whole lines
 
 
@@ -29,4 +31,4 @@ def print_notes(notes: Iterable[str]) -> None:
     """Tell the user, on standard error, how their files were read."""
     screen = console(stderr=True)
     for note in notes:
-        screen.print(note, style="dim", soft_wrap=True)
+        screen.print(note, style="yellow" if is_warning(note) else "dim", soft_wrap=True)

@@ -82,7 +82,10 @@ def _is_one_column(sample: str) -> bool:
 def _has_comma_header(sample: str) -> bool:
     """Then spaces are part of cells, even of such as 13 Jan 2024 that hold more numbers."""
     return any(
-        len(upper) == len(lower) > 1 and not any(map(is_number, upper)) and is_number(lower[-1])
+        len(upper) == len(lower) > 1
+        and not any(map(is_number, upper[: 1 if is_number(lower[0]) else None]))
+        and not any(map(is_number, upper[0].split()))
+        and any(map(is_number, lower))
         for upper, lower in itertools.pairwise(_first_rows(sample, ","))
     )
 

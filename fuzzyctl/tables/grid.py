@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fuzzyctl.errors import InputError
-from fuzzyctl.tables.numbers import COMMA, POINT, parse_number, proven_mark
+from fuzzyctl.tables.numbers import COMMA, POINT, is_number, parse_number, proven_mark
 
 _LONGEST_QUOTE = 40
 # Most cells: finite, and with no point that could group thousands.
@@ -121,9 +121,10 @@ class CellGrid:
         if not text:
             return "is blank, but needs a number"
         if text.startswith("=") and not self.separator:
-            return (
-                "holds a formula without its value; open the workbook in a spreadsheet and save it"
-            )
+            advice = "open the workbook in a spreadsheet, let it compute all, and save it"
+            return f"holds a formula without its value; {advice}"
+        if text.endswith("%") and is_number(text[:-1]):
+            return f"{quoted(text)} is a percentage; write a plain number"
         if self.mark and proven_mark(text):
             return f'{quoted(text)} is not a number with the decimal mark "{self.mark}"'
         return f"{quoted(text)} is not a finite number"

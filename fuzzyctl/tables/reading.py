@@ -5,12 +5,14 @@ from pathlib import Path
 from fuzzyctl.errors import InputError, listing
 from fuzzyctl.files import MEGABYTE, decode, read_bytes
 from fuzzyctl.tables.delimited import split_rows
+from fuzzyctl.tables.file_kinds import check_start, check_text
 from fuzzyctl.tables.grid import CellGrid, RowLimit, Style, quoted
+from fuzzyctl.tables.notes import warning
 from fuzzyctl.tables.numbers import MARKS
 from fuzzyctl.tables.workbook import read_sheets
 
 MAX_FILE = 200 * MEGABYTE
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
 
 
 def read_grid(path: Path, style: Style | None = None) -> CellGrid:
@@ -23,8 +25,7 @@ def read_grids(
 ) -> list[CellGrid]:
     """Every table in a file, at least one. The content decides the format, not the suffix."""
     data = read_bytes(path, MAX_FILE)
-    if data.startswith(_OLD_OFFICE):
-        raise InputError(f"{path}: is an xls or password-protected workbook; save it as plain xlsx")
+    check_start(data, str(path))
     if data.startswith(_ZIP):
         return _sheet_grids(data, str(path), style)
     if style and style.encoding:
@@ -44,6 +45,7 @@ def text_grid(
     notes: tuple[str, ...] = (),
     limit: RowLimit | None = None,
 ) -> CellGrid:
+    check_text(text, name)
     rows, separator = split_rows(text, name, limit)
     if not rows:
         raise InputError(f"{name}: is empty")
@@ -53,18 +55,20 @@ def text_grid(
 
 
 def _sheet_grids(data: bytes, name: str, style: Style | None) -> list[CellGrid]:
-    sheets = {title: rows for title, rows in read_sheets(data, name).items() if rows}
+    sheets = {title: sheet for title, sheet in read_sheets(data, name).items() if sheet.rows}
     if not sheets:
         raise InputError(f"{name}: is empty")
+    names = {title: f"{name}, sheet {quoted(title)}" for title in sheets if len(sheets) > 1}
     grids = [
         CellGrid(
-            f"{name}, sheet {quoted(title)}" if len(sheets) > 1 else name,
-            rows,
+            names.get(title, name),
+            sheet.rows,
             sheet=title,
             mark=decimal_mark(style),
             has_flags=bool(style),
+            notes=tuple(warning(names.get(title, name), doubt) for doubt in sheet.doubts),
         )
-        for title, rows in sheets.items()
+        for title, sheet in sheets.items()
     ]
     if not (style and style.sheet):
         return grids

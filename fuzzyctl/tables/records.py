@@ -5,7 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fuzzyctl.errors import InputError, listing
+from fuzzyctl.tables.extent import next_table, own_columns, within
 from fuzzyctl.tables.grid import CellGrid, Row, quoted
+from fuzzyctl.tables.header_rows import read_heading
+from fuzzyctl.tables.notes import first_few, warning
 from fuzzyctl.tables.numbers import is_missing, is_number
 
 _HEADER_WITHIN = 100  # rows
@@ -15,7 +18,7 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _STATISTIC = re.compile(r"(average|mean|peak|min|max)(imum)?\b.*", re.IGNORECASE)
-_MEASURE = re.compile(r"[(\[].*[)\]]|.*([$€£/]|[kmg]w).*|-|rad|h|p\.?u\.?", re.IGNORECASE)
+_COMMENTED = re.compile(r"#(?!\d+\w?$)|%|//")  # "#2" is a name
 _SHORT_NAME = re.compile(r"([^\s#:]+ ?)?\d+\w?")
 
 
@@ -25,6 +28,8 @@ class Records:
     headers: tuple[str, ...]
     rows: tuple[Row, ...]
     notes: tuple[str, ...]
+    groups: tuple[str, ...] = ()  # by column, the label above its header; often none at all
+    repeats_header: bool = False  # as a page break does, or a second table
 
     def number(self, row: Row, column: int) -> float:
         return self.grid.number(row, column, self.headers[column])
@@ -65,28 +70,61 @@ def _below_header(grid: CellGrid, is_header: Callable[[Row], bool]) -> Records |
         grid.rows[start].filled()
     ):
         start += 1
-    header, *body = grid.rows[start:]
-    headers = list(header.cells)
-    if body and _holds_measures(body[0]):
-        measures = body.pop(0)
-        headers = [f"{h} ({measures[i]})" if measures[i] else h for i, h in enumerate(headers)]
+    header, notes = grid.rows[start], grid.notes
+    heading = read_heading(grid.rows[start - 1] if start else None, header, grid.rows[start + 1 :])
+    headers, body = heading.headers, grid.rows[start + 1 + heading.rows_below :]
+    if columns := own_columns(Row(header.number, tuple(headers)), body, is_header):
+        header, headers = within(header, columns), list(within(Row(0, (*headers,)), columns).cells)
+        body = tuple(kept for row in body if any((kept := within(row, columns)).cells))
+        notes += (warning(grid.name, "passed over the cells beside the table"),)
+    if (end := next_table(body, header)) is not None:
+        if other := next(filter(is_header, body[end:]), None):
+            cause = (
+                "starts a second table of the same kind; keep one, or join them under one header"
+            )
+            raise grid.error(other, None, "", cause)
+        notes += (warning(grid.name, f"passed over another table from {_named(grid, body[end])}"),)
+        body = body[:end]
+    rows, asides, commented = _sorted_out(grid, header, len(headers), body)
+    if asides:
+        notes += (f"{grid.name}: skipped {first_few([_named(grid, row) for row in asides])}",)
+    if commented:
+        places = first_few([_named(grid, row) for row in commented])
+        notes += (f"{grid.name}: left out {places} as commented out",)
+    repeats_header = any(row.cells == header.cells for row in asides)
+    groups = tuple(heading.groups)
+    return _stacked(Records(grid, tuple(headers), tuple(rows), notes, groups, repeats_header))
+
+
+def _sorted_out(
+    grid: CellGrid, header: Row, width: int, body: tuple[Row, ...]
+) -> tuple[list[Row], list[Row], list[Row]]:
+    """The records, the titles and totals among them, and the records that are commented out."""
     # Among named rows, "Peak" is one more name.
-    is_numbered = bool(body) and body[0][body[0].filled()[0]][0].isdigit()
-    rows, skipped = [], []
+    is_numbered = bool(body) and _first_cell(body[0])[0].isdigit()
+    rows, asides, commented = [], [], []
     for row in body:
-        if _is_aside(row, header) or (is_numbered and _STATISTIC.fullmatch(row[row.filled()[0]])):
-            skipped.append(row)
-            continue
-        if grid.separator and not grid.turned_from and any(row.cells[len(headers) :]):
-            cause = f"has {len(row.cells)} cells, but the header has {len(headers)}"
+        if _is_aside(row, header) or (is_numbered and _STATISTIC.fullmatch(_first_cell(row))):
+            asides.append(row)
+        elif _COMMENTED.match(_first_cell(row)) and not is_missing(_first_cell(row)):
+            commented.append(row)
+        else:
+            rows.append(row)
+    if not rows:  # then the mark is a part of each name
+        rows, commented = commented, []
+    for row in rows if grid.separator and not grid.turned_from else ():
+        if any(row.cells[width:]):
+            cause = f"has {len(row.cells)} cells, but the header has {width}"
             raise grid.error(row, None, "", f"{cause}; put a cell that holds a separator in quotes")
-        rows.append(row)
-    notes = grid.notes
-    if skipped:
-        places = [f"{grid.place(row)} ({quoted(row[row.filled()[0]])})" for row in skipped[:5]]
-        more = [f"{len(skipped) - 5} more"] if len(skipped) > 5 else []
-        notes += (f"{grid.name}: skipped {listing(places + more, 'and')}",)
-    return _stacked(Records(grid, tuple(headers), tuple(rows), notes))
+    return rows, asides, commented
+
+
+def _first_cell(row: Row) -> str:
+    return next(cell for cell in row.cells if cell)
+
+
+def _named(grid: CellGrid, row: Row) -> str:
+    return f"{grid.place(row)} ({quoted(_first_cell(row))})"
 
 
 def _stacked(records: Records) -> Records:
@@ -105,15 +143,6 @@ def _stacked(records: Records) -> Records:
     kept = (row for row in rows if any(row.cells) and not _SUMMARY.fullmatch(row[0]))
     note = f"{records.grid.name}: read {len(blocks)} blocks of columns, one after the other"
     return Records(records.grid, tuple(names[:width]), tuple(kept), (*records.notes, note))
-
-
-def _holds_measures(row: Row) -> bool:
-    cells = [cell for cell in row.cells if cell]
-    if set(cells) == {"-"}:
-        return len(cells) > 1  # alone, or beside a name, a dash is a missing value
-    measures = [cell for cell in cells if _MEASURE.fullmatch(cell) and not is_missing(cell)]
-    is_mostly = 2 * len(measures) >= len(cells) and set(measures) != {"-"}
-    return is_mostly and not any(map(is_number, cells))
 
 
 def _is_aside(row: Row, header: Row) -> bool:

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from fuzzyctl.bundled import RULES, STUDIES, SYSTEMS, Resources
+from fuzzyctl.dispatch.readers.series.arguments import is_percentage
+from fuzzyctl.dispatch.readers.system_file import TABLES
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import MEGABYTE, read_text
 from fuzzyctl.language.formats.registry import format_named
@@ -16,7 +18,7 @@ from fuzzyctl.tuning.settings import KEYS, build_study
 from fuzzyctl.tuning.study.definition import Study
 
 FORMAT_VERSION = 1
-_TEXT_KEYS = ("start", "system", "losses", "sheet", "decimal", "encoding")
+_TEXT_KEYS = ("start", "system", "losses", "available", "sheet", "decimal", "encoding")
 
 
 def load_study(reference: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Study:
@@ -69,7 +71,7 @@ def _with_paths(fields: dict[str, Any], folder: Path) -> dict[str, Any]:
             raise InputError(f"{key} cannot be {value!r:.60}")
         if key in ("start", "system"):
             found[key] = _find(value, folder, RULES if key == "start" else SYSTEMS)
-        elif key in ("demand", "losses") and is_text:
+        elif key in TABLES and is_text and not (key == "reserve" and is_percentage(value)):
             found[key] = folder / value.replace("\\", "/")
     return found
 
@@ -78,9 +80,9 @@ def _is_sound(key: str, value: Any) -> bool:
     if key == "columns":
         words = value.values() if isinstance(value, dict) else [value]
         return all(isinstance(word, str) for word in words)
-    if key == "demand" and isinstance(value, str):
+    if key in TABLES and isinstance(value, str):
         return "\0" not in value
-    numbers = value if key == "demand" and isinstance(value, list) else [value]
+    numbers = value if key in TABLES and isinstance(value, list) else [value]
     return all(type(number) in (int, float) for number in numbers)
 
 

@@ -1,7 +1,8 @@
 """Dispatch files: writing ours, and reading anyone's."""
 
+import dataclasses
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,31 +14,36 @@ from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.columns import (
     Choices,
     megawatts_per,
-    plain_name,
     quantity,
     reading_note,
+    refusal,
 )
 from fuzzyctl.dispatch.readers.options import TableLike
 from fuzzyctl.dispatch.readers.result_file import read_result
+from fuzzyctl.dispatch.readers.series.tables import ONE_FILE
+from fuzzyctl.dispatch.readers.series.time_columns import Labels, read_labels, time_columns
+from fuzzyctl.dispatch.readers.series.timeline import Timeline, read_timeline
 from fuzzyctl.dispatch.readers.sources import as_path, dispatch_grids
 from fuzzyctl.dispatch.readers.unit_names import UnitNames
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.tables.grid import CellGrid, Row, Style, quoted
+from fuzzyctl.tables.header_rows import is_all_words
 from fuzzyctl.tables.memory import is_table
+from fuzzyctl.tables.notes import first_few
 from fuzzyctl.tables.numbers import is_missing, is_number
 from fuzzyctl.tables.records import Records, only_sheet
 from fuzzyctl.tables.writing import write_table
 
-_OWN_HEADERS = re.compile(r"(hour,)?unit,mw(,time)?")
+_OWN_HEADERS = re.compile(r"((hour|period),)?unit,mw(,time)?")
 _RESULT = re.compile(r"loss|cost|total|demand|^pl$", re.IGNORECASE)
 
 
 def write_dispatch(path: Path, system: System, outputs: ArrayLike) -> None:
-    """Write `unit,mw`. Several hours add `hour` before those, and their labels `time` after."""
+    """Write `unit,mw`. Several periods add their number before those, and their `time` after."""
     schedule = np.asarray(outputs, dtype=float).reshape(len(system.demand), len(system.units))
     columns: dict[str, list[Any]] = {}
     if len(schedule) > 1:
-        columns["hour"] = [hour + 1 for hour in range(len(schedule)) for _ in system.units]
+        columns[system.period_noun] = [i + 1 for i in range(len(schedule)) for _ in system.units]
     columns["unit"] = [unit.name for unit in system.units] * len(schedule)
     columns["mw"] = schedule.ravel().tolist()
     if times := time_labels(system):
@@ -73,18 +79,26 @@ def read_dispatch(
     def is_wide(row: Row) -> bool:
         return len(set(map(names.index, row.cells)) - {None}) == len(system.units)
 
-    advice = "save the one that you mean as a file of its own"
-    if records := only_sheet(grids, is_long, "a dispatch", advice):
+    def is_partly_wide(row: Row) -> bool:
+        return is_all_words(row) and any(names.index(cell) is not None for cell in row.cells)
+
+    if records := only_sheet(grids, is_long, "a dispatch", ONE_FILE):
         return _read_long(records, system, names, choices)
-    if records := only_sheet(grids, is_wide, "a dispatch", advice):
+    if records := only_sheet(grids, is_wide, "a dispatch", ONE_FILE):
         return _read_wide(records, system, names, choices)
+    if records := only_sheet(grids, is_partly_wide, "a dispatch", ONE_FILE):
+        present = set(map(names.index, records.headers))
+        lacking = [unit.name for index, unit in enumerate(system.units) if index not in present]
+        raise refusal(
+            records, f"lacks the output of unit {first_few(lacking)}; an idle one needs 0"
+        )
     return _read_bare(grids[0], system)
 
 
 def _read_long(
     records: Records, system: System, names: UnitNames, choices: Choices
 ) -> tuple[Floats, tuple[str, ...]]:
-    columns = choices.assign(records, ("hour", "name", "mw"))
+    columns = choices.assign(records, ("name", "mw"))
     outputs = np.full((len(system.demand), len(system.units)), np.nan)
     rows, notes = list(records.rows), records.notes
     if "name" in columns:
@@ -93,8 +107,18 @@ def _read_long(
         notes += tuple(f"{records.grid.name}: skipped {records.grid.place(r)}" for r in results)
     elif len(rows) != outputs.size:
         raise InputError(f"{records.grid.name}: has {len(rows)} outputs, but {_size(system)}")
-    hours = _hours(records, rows, columns.get("hour"), system, len(system.units))
-    scale = megawatts_per(records, columns["mw"])
+    if not rows:
+        raise refusal(records, f"lacks {_output_of(system, 0, 0)}")
+    records = dataclasses.replace(records, rows=tuple(rows))
+    is_ours = _OWN_HEADERS.fullmatch(",".join(records.headers))
+    roles = time_columns(records, choices, columns.values())
+    labels = read_labels(records, {i: r for i, r in roles.items() if not is_ours or r != "date"})
+    units = [
+        row[columns["name"]] if "name" in columns else str(position % len(system.units))
+        for position, row in enumerate(rows)
+    ]
+    hours = _periods(records, labels, system, units)
+    scale = megawatts_per(records, columns["mw"], system.step)
     for position, (row, hour) in enumerate(zip(rows, hours, strict=True)):
         unit: int | None = position % len(system.units)
         if "name" in columns:
@@ -108,8 +132,8 @@ def _read_long(
         outputs[hour, unit] = quantity(records, row, columns["mw"]) * scale
     for hour, unit in np.argwhere(np.isnan(outputs))[:1].tolist():
         raise InputError(f"{records.grid.name}: lacks {_output_of(system, hour, unit)}")
-    note = reading_note(records, {column: meaning for meaning, column in columns.items()})
-    is_ours = _OWN_HEADERS.fullmatch(",".join(records.headers))
+    meanings = {column: meaning for meaning, column in columns.items()}
+    note = reading_note(records, meanings | (labels.columns if labels else {}))
     return outputs, notes if is_ours else (note, *notes)
 
 
@@ -124,12 +148,11 @@ def _read_wide(
     units = {c: i for c, h in enumerate(records.headers) if (i := names.index(h)) is not None}
     if len(units) > len(system.units):
         raise InputError(f"{records.grid.name}: has more than one column for a unit")
-    hour_column = choices.assign(records, ("hour",)).get("hour")
-    hours = _hours(records, records.rows, hour_column, system, 1)
+    hours = _periods(records, read_labels(records, time_columns(records, choices, units)), system)
     outputs = np.empty((len(system.demand), len(system.units)))
     for column, unit in units.items():
         outputs[hours, unit] = [quantity(records, row, column) for row in records.rows]
-        outputs[:, unit] *= megawatts_per(records, column)
+        outputs[:, unit] *= megawatts_per(records, column, system.step)
     across = "row" if records.grid.turned_from else "column"
     return outputs, (f"{records.grid.name}: read a {across} for each unit", *records.notes)
 
@@ -141,7 +164,7 @@ def _read_bare(grid: CellGrid, system: System) -> tuple[Floats, tuple[str, ...]]
     if found != shape and not (shape[0] == 1 and found == shape[::-1]):
         if all(is_number(cell) for row in grid.rows for cell in row.cells if cell):
             count = sum(len(row.filled()) for row in grid.rows)
-            rows = "; give a row for each hour" * (len(system.demand) > 1)
+            rows = "; give a row for each period" * (len(system.demand) > 1)
             raise InputError(f"{grid.name}: has {count:,} outputs, but {_size(system)}{rows}")
         raise InputError(
             f"{grid.name}: needs the columns unit and mw, or one for each unit ({_size(system)}); "
@@ -152,30 +175,34 @@ def _read_bare(grid: CellGrid, system: System) -> tuple[Floats, tuple[str, ...]]
     return np.reshape(outputs, shape), (f"{grid.name}: took the outputs in the order of the units",)
 
 
-def _hours(
-    records: Records, rows: Iterable[Row], column: int | None, system: System, per_hour: int
+def _periods(
+    records: Records, labels: Labels | None, system: System, units: Sequence[str] = ()
 ) -> list[int]:
-    """Each row's hour, from 0."""
-    rows, count = list(rows), len(system.demand)
-    if column is None:
-        return [min(position // per_hour, count - 1) for position in range(len(rows))]
-    labels: list[str] = []
-    for row in rows:  # an hour is often written once for all its rows
-        labels.append(plain_name(row[column]) or (labels[-1] if labels else ""))
+    """Each row's period, from 0. `units` says whose each row is, unless it holds all units."""
+    count, per_period = len(system.demand), len(system.units) if units else 1
+    if labels is None:
+        return [min(position // per_period, count - 1) for position in range(len(records.rows))]
+    try:
+        timeline = read_timeline(records, labels, units, system.step)
+    except InputError:  # any labels do, and a row that is missing is named later, with its unit
+        timeline = _in_order_met(labels.texts(), system)
+    if timeline.step not in (None, system.step):
+        cause = f"has periods of {timeline.step:g} minutes, but the demand's last {system.step:g}"
+        raise refusal(records, f"{cause}; give the --demand and --step that it meets")
+    if len(timeline.labels) != count:
+        cause = f"has {len(timeline.labels)} {system.period_noun}s, but the demand has {count}"
+        raise refusal(records, f"{cause}; give the demand that it meets with --demand")
+    return timeline.periods
+
+
+def _in_order_met(labels: list[str], system: System) -> Timeline:
     distinct = list(dict.fromkeys(labels))
-    if len(distinct) < len(labels) == count and per_hour == 1:  # 1 to 24 again for each day
-        return list(range(count))
-    if len(distinct) != count:
-        cause = f"has {len(distinct)} hours, but the demand has {count}"
-        raise InputError(
-            f"{records.grid.name}: {cause}; give the demand that it meets with --demand"
-        )
     if set(distinct) == set(system.hours):
-        distinct = list(system.hours)
+        distinct = list(dict.fromkeys(system.hours))
     elif all(label.isdecimal() and len(label) < 10 for label in distinct):
         distinct.sort(key=int)
-    index = {label: hour for hour, label in enumerate(distinct)}
-    return [index[label] for label in labels]
+    index = {label: period for period, label in enumerate(distinct)}
+    return Timeline([index[label] for label in labels], tuple(distinct), None)
 
 
 def _is_value(cell: str) -> bool:
@@ -192,5 +219,5 @@ def _output_of(system: System, hour: int, unit: int) -> str:
 
 
 def _size(system: System) -> str:
-    hours = f" over {len(system.demand)} hours" if len(system.demand) > 1 else ""
+    hours = f" over {system.span}" if len(system.demand) > 1 else ""
     return f"{system.name} has {len(system.units)} units{hours}"

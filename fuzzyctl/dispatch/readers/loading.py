@@ -4,36 +4,34 @@ import dataclasses
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from fuzzyctl.bundled import SYSTEMS
-from fuzzyctl.dispatch.model.system import Losses, System, Unit
+from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.columns import Choices
-from fuzzyctl.dispatch.readers.demand_argument import numbers_of, read_demand_argument
+from fuzzyctl.dispatch.readers.constraints import carried_over, with_constraints, with_notes
 from fuzzyctl.dispatch.readers.loss_table import read_losses
 from fuzzyctl.dispatch.readers.matpower import read_case
-from fuzzyctl.dispatch.readers.options import DemandLike, SystemLike, TableLike
+from fuzzyctl.dispatch.readers.options import DemandLike, SystemLike, SystemOptions, TableLike
+from fuzzyctl.dispatch.readers.series.arguments import (
+    checked_step,
+    numbers_of,
+    read_demand_argument,
+)
+from fuzzyctl.dispatch.readers.series.demand import Demand
+from fuzzyctl.dispatch.readers.series.timeline import step_shown_by
 from fuzzyctl.dispatch.readers.sources import as_path, loss_grids, unit_grids
 from fuzzyctl.dispatch.readers.system_file import SystemFile, read_system_file
-from fuzzyctl.dispatch.readers.unit_table import read_units
+from fuzzyctl.dispatch.readers.units.table import UnitTable, read_units
 from fuzzyctl.errors import InputError
 from fuzzyctl.tables.grid import Style
 from fuzzyctl.tables.memory import is_table
+from fuzzyctl.tables.notes import warning
 
 # What `columns` can still say once the units have been read.
-_OTHER_MEANINGS = {"hour", "date", "demand", "name", "mw", "ignore"}
-
-
-class DemandNote(str):
-    """A note on how the demand was read, which goes when the demand is replaced."""
-
-    __slots__ = ()
-
-
-class LossNote(str):
-    """The same for the loss coefficients."""
-
-    __slots__ = ()
+_OTHER_MEANINGS = {"hour", "date", "demand", "bus", "reserve", "name", "mw", "share", "ignore"}
+_TABLE_OPTIONS = ("losses", "demand", "available", "reserve")
+_PROBLEM_FIELDS = (*_TABLE_OPTIONS, "step", "emission_cap", "emission_price")
 
 
 def load_system(
@@ -46,6 +44,11 @@ def load_system(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    step: float | None = None,
+    available: TableLike | None = None,
+    reserve: DemandLike | None = None,
+    emission_cap: float | None = None,
+    emission_price: float | None = None,
 ) -> System:
     """Read a system's units, demand and losses. Each option overrides a TOML file's own.
 
@@ -53,14 +56,21 @@ def load_system(
 
     Args:
         system: A bundled name, a TOML file, a MATPOWER case or a table of units. Or a loaded
-            system, to get a copy with another demand or other losses.
-        demand: In MW: a number, one for each hour, or a table.
+            system, to get a copy with other options.
+        demand: In MW: a number, one for each period, or a table.
         losses: A table of loss coefficients: B, then optionally B0 and B00.
         columns: What headers mean, as in "a=constant,c=quadratic", or a mapping of the same.
         loss_base: The MVA that the loss coefficients are per unit on; 1 if they are in MW.
         sheet: The workbook's sheet that holds the units.
         decimal: "point" or "comma", where the tables' numbers leave their decimal mark open.
         encoding: The files' code page, such as "cp1251".
+        step: The minutes in a period, from 5 to 60. By default the demand's times give it, and
+            without such it is 60.
+        available: A table with a row for each period, and a column of MW for each unit that varies.
+        reserve: The spinning reserve in MW: a number, one for each period, or a table. Or a
+            share of the demand, such as "5%".
+        emission_cap: The most that may be emitted over all periods, in the unit table's mass.
+        emission_price: The $ that each unit of that mass costs.
 
     Returns:
         The system. Its `notes` say which column was read as what.
@@ -76,88 +86,140 @@ def load_system(
         >>> fuzzyctl.load_system(system, demand=[250, 320])
         <System 'units': 2 units, 250 to 320 MW over 2 hours>
     """
-    if isinstance(system, System):
-        choices = Choices.parse(columns)
-        if sheet or set(choices.meanings.values()) - _OTHER_MEANINGS:
-            cause = "its units are read already, so give their sheet and columns to load_system"
-            raise InputError(f"{system.name}: {cause}")
-        return _changed(system, demand, losses, loss_base, Style(decimal, encoding), choices)
+    options = SystemOptions(
+        demand=demand,
+        losses=losses,
+        columns=columns,
+        loss_base=loss_base,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        step=checked_step(step),
+        available=available,
+        reserve=reserve,
+        emission_cap=emission_cap,
+        emission_price=emission_price,
+    )
+    return _changed(system, options) if isinstance(system, System) else _read(system, options)
 
+
+def _read(source: Any, given: SystemOptions) -> System:
     # A table in memory goes by the name that messages call it.
-    path = Path("units") if is_table(system) else _find(system)
+    path = Path("units") if is_table(source) else _find(source)
     own = read_system_file(path) if path.suffix.lower() == ".toml" else SystemFile(path)
-    unit_table = system if is_table(system) else own.units
-    style = Style(decimal or own.decimal, encoding or own.encoding)
-    choices = Choices({**Choices.parse(own.columns).meanings, **Choices.parse(columns).meanings})
+    options = _over(given, own)
+    style = Style(options["decimal"], options["encoding"])
+    choices = Choices.parse(given["columns"]).over(Choices.parse(own.columns))
 
+    unit_source = source if is_table(source) else own.units
     own_demand = own.demand
-    if isinstance(unit_table, Path) and unit_table.suffix.lower() == ".m":
-        units, load, notes = read_case(unit_table)
+    if isinstance(unit_source, Path) and unit_source.suffix.lower() == ".m":
+        table, load = read_case(unit_source)
         own_demand = load if own_demand is None else own_demand
     else:
-        unit_style = dataclasses.replace(style, sheet=sheet or own.sheet)
-        units, notes = read_units(unit_grids(unit_table, unit_style), choices)
-
-    if demand is None and own_demand is None:
-        advice = "demand=MW" if is_table(system) else "--demand MW, or --demand FILE for a day"
+        unit_style = dataclasses.replace(style, sheet=options["sheet"])
+        table = read_units(unit_grids(unit_source, unit_style), choices)
+        choices = choices.without(table.positions)
+    if given["demand"] is None and own_demand is None:
+        advice = "demand=MW" if is_table(source) else "--demand MW, or --demand FILE for a day"
         raise InputError(f"{path}: gives no demand; add {advice}")
-    needed = read_demand_argument(own_demand if demand is None else demand, style, choices)
-    base = own.loss_base if loss_base is None and losses is None and own.losses else loss_base
-    coefficients, loss_notes = _losses(own.losses if losses is None else losses, base, units, style)
-    notes = (*notes, *map(DemandNote, needed.notes), *loss_notes)
 
-    # Stored costs hold only for the problem that the file describes.
-    same_units = losses is None and not (columns or sheet or loss_base)
-    same_demand = demand is None or needed.mw == numbers_of(own_demand)
-    own_files = () if is_table(system) else _files(path, own.units, own.losses, own.demand)
-    return System(
+    system = System(
         name=path.stem,
-        units=units,
-        demand=needed.mw,
-        losses=coefficients,
-        hours=needed.hours,
+        units=table.units,
+        demand=(),
         description=own.description,
         source=own.source,
         caveats=own.caveats,
-        best_known=own.best_cost(needed.mw, same_demand) if same_units else None,
         paper_settings=dict(own.paper),
+        notes=table.notes,
+        files=(() if is_table(source) else _files(path, own.units))
+        + _table_files(vars(own), given),
+        step=checked_step(own.step) or 60.0,
+    )
+    # The file's own step gives way to the times of another demand.
+    step = options["step"] if given["demand"] is None else given["step"]
+    demand = own_demand if given["demand"] is None else given["demand"]
+    system = _with_demand(system, read_demand_argument(demand, style, choices, step), step, table)
+    system = _with_losses(system, options, style, table.names)
+    system = with_constraints(system, options, style, choices, table.names)
+
+    # Stored costs hold only for the problem that the file describes.
+    changed = {key for key, value in given.items() if value is not None}
+    is_own = changed <= {"demand", "decimal", "encoding"}
+    same_demand = given["demand"] is None or system.demand == numbers_of(own_demand)
+    return dataclasses.replace(
+        system,
+        best_known=own.best_cost(system.demand, same_demand) if is_own else None,
         published={
             method: (low, mean, high)
             for method, (low, mean, high) in own.published.items()
-            if same_units and same_demand
+            if is_own and same_demand
         },
-        notes=tuple(note for note in notes if not note.startswith(str(SYSTEMS.folder))),
-        files=own_files + _files(losses, demand),
+        notes=tuple(note for note in system.notes if not note.startswith(str(SYSTEMS.folder))),
     )
 
 
-def _changed(
-    old: System, demand: Any, losses: Any, loss_base: float | None, style: Style, choices: Choices
-) -> System:
-    new = old
-    if demand is not None:
-        needed = read_demand_argument(demand, style, choices)
-        kept = [note for note in new.notes if not isinstance(note, DemandNote)]
-        notes = (*kept, *map(DemandNote, needed.notes))
-        new = dataclasses.replace(new, demand=needed.mw, hours=needed.hours, notes=notes)
-    coefficients, loss_notes = _losses(losses, loss_base, old.units, style)
-    if coefficients:
-        kept = [note for note in new.notes if not isinstance(note, LossNote)]
-        new = dataclasses.replace(new, losses=coefficients, notes=(*kept, *loss_notes))
-    if coefficients or new.demand != old.demand:
+def _over(given: SystemOptions, own: SystemFile) -> SystemOptions:
+    """The caller's options, and the file's where the caller gives none."""
+    merged = {key: getattr(own, key) if value is None else value for key, value in given.items()}
+    if given["losses"] is not None or not own.losses:  # the file's base is that of its own matrix
+        merged["loss_base"] = given["loss_base"]
+    return cast(SystemOptions, merged)
+
+
+def _changed(old: System, options: SystemOptions) -> System:
+    choices = Choices.parse(options["columns"])
+    if options["sheet"] or choices.headers or set(choices.meanings.values()) - _OTHER_MEANINGS:
+        cause = "its units are read already, so give their sheet and columns to load_system"
+        raise InputError(f"{old.name}: {cause}")
+    style, step, new = Style(options["decimal"], options["encoding"]), options["step"], old
+    if options["demand"] is not None:
+        new = _with_demand(old, read_demand_argument(options["demand"], style, choices, step), step)
+        new = carried_over(old, new, options)
+    elif step is not None:
+        _check_step(step, step_shown_by(old.hours))
+        new = dataclasses.replace(old, step=step)
+    new = with_constraints(_with_losses(new, options, style), options, style, choices)
+    if any(getattr(new, field) != getattr(old, field) for field in _PROBLEM_FIELDS):
         new = dataclasses.replace(new, best_known=None, published={})
-    return old if new is old else dataclasses.replace(new, files=old.files + _files(losses, demand))
+    return old if new is old else dataclasses.replace(new, files=old.files + _table_files(options))
 
 
-def _losses(
-    table: Any, base: float | None, units: tuple[Unit, ...], style: Style
-) -> tuple[Losses | None, list[LossNote]]:
-    if table is None:
-        if base is not None:
+def _with_demand(
+    system: System, demand: Demand, step: float | None, table: UnitTable | None = None
+) -> System:
+    _check_step(step, demand.step)
+    step, notes = step or demand.step or system.step, demand.notes
+    if table and table.is_unconverted and demand.is_converted:
+        cause = "the demand is converted to MW, but --columns keeps the units in another measure"
+        raise InputError(f"{system.name}: {cause}; take the measure out of the demand's header")
+    if table and table.ramps_by_period and step != 60:
+        cause = "took the ramp limits for an hour, though PyPSA's are for a snapshot"
+        notes += (warning(system.name, f"{cause}; multiply them by {60 / step:g} to match it"),)
+    return with_notes(system, "demand", notes, demand=demand.mw, hours=demand.labels, step=step)
+
+
+def _check_step(given: float | None, shown: float | None) -> None:
+    if given and shown and given != shown:
+        cause = f"is {given:g} minutes, but the demand's times are {shown:g} minutes apart"
+        raise InputError(f"step: {cause}; leave it out")
+
+
+def _with_losses(
+    system: System, options: SystemOptions, style: Style, names: tuple[str, ...] = ()
+) -> System:
+    if options["losses"] is None:
+        if options["loss_base"] is not None:
             raise InputError("--loss-base needs loss coefficients; add --losses FILE")
-        return None, []
-    coefficients, notes = read_losses(loss_grids(table, style), units, base)
-    return coefficients, [LossNote(note) for note in notes]
+        return system
+    grids = loss_grids(options["losses"], style)
+    losses, notes = read_losses(grids, system.units, options["loss_base"], names)
+    return with_notes(system, "losses", notes, losses=losses)
+
+
+def _table_files(*settings: Mapping[str, Any]) -> tuple[str, ...]:
+    return _files(*(each[key] for each in settings for key in _TABLE_OPTIONS))
 
 
 def _find(system: Any) -> Path:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,13 +14,17 @@ from fuzzyctl.tables.numbers import is_missing, is_number, states_factor
 
 # No network loses a quarter of its power, but per-unit coefficients read as MW lose more.
 _MOST_LOST = 0.25
+_REMARK = re.compile(r"[^\W\d_]{2}|[#%]|//")
 _PER_UNIT = re.compile(r"\bp\.?u\b|per[ -]unit", re.IGNORECASE)
 
 
 def read_losses(
-    grids: list[CellGrid], units: tuple[Unit, ...], base: float | None
+    grids: list[CellGrid], running: tuple[Unit, ...], base: float | None, names: Sequence[str] = ()
 ) -> tuple[Losses, tuple[str, ...]]:
-    """The losses in MW. `base` is the MVA that the file's numbers are per unit of."""
+    """The losses in MW. `base` is the MVA that the file's numbers are per unit of.
+
+    `names` are those of all the table's units: the matrix may cover those out of service too.
+    """
     if base is not None and not (isinstance(base, int | float) and 1e-6 <= base <= 1e9):
         raise InputError(f"--loss-base must be a positive number of MVA, not {base}")
     grid = _loss_sheet(grids)
@@ -27,10 +32,15 @@ def read_losses(
         if states_factor(label := row[row.filled()[0]]):
             cause = f"{quoted(label)} scales the coefficients; multiply it out, and delete it"
             raise grid.error(row, None, "", cause)
+    units = tuple(Unit(name, ()) for name in names) or running
     rows = _number_rows(grid, units)
+    if rows and len(rows[0][1]) < len(units):
+        units, rows = running, _number_rows(grid, running)
     b, b0, b00 = _parts(grid, rows, len(units))
     down, across = _order_by_labels(grid, rows[: len(units)], units)
-    b, b0 = b[np.ix_(down, across)], b0[across]
+    place = {unit.name: index for index, unit in enumerate(units)}
+    down, across = ([side[place[unit.name]] for unit in running] for side in (down, across))
+    b, b0, units = b[np.ix_(down, across)], b0[across], running
     scale = base or 1.0
     losses = Losses((b + b.T) / (2 * scale), b0, b00 * scale)
     if base is None:
@@ -44,7 +54,7 @@ def read_losses(
     if not np.allclose(b, b.T, rtol=1e-6, atol=0):
         row, column = np.unravel_index(np.abs(b - b.T).argmax(), b.shape)
         note += f"; B is not symmetric, so check B[{row + 1},{column + 1}] for a slip"
-    return losses, (note,)
+    return losses, (note, *grid.notes)
 
 
 def _loss_sheet(grids: list[CellGrid]) -> CellGrid:
@@ -57,8 +67,12 @@ def _loss_sheet(grids: list[CellGrid]) -> CellGrid:
 
 def _number_rows(grid: CellGrid, units: tuple[Unit, ...]) -> list[tuple[Row, list[float]]]:
     """Each row's numbers, without titles and without labels above or beside them."""
-    rows = list(filter(_holds_coefficients, grid.rows))
+    rows = [_without_remark(row) for row in grid.rows if _holds_coefficients(row)]
     count = len(units)
+    if len(rows) > count > 1 and [cell for cell in rows[0].cells if cell] in (
+        [str(count)] * repeats for repeats in (1, 2)
+    ):
+        rows = rows[1:]  # the matrix's size
     labels = [
         {unit.name for unit in units},
         *({str(number + start) for number in range(count)} for start in (0, 1)),
@@ -84,6 +98,15 @@ def _number_rows(grid: CellGrid, units: tuple[Unit, ...]) -> list[tuple[Row, lis
     return result
 
 
+def _without_remark(row: Row) -> Row:
+    """Words after the numbers. A cell such as "O.002" may be a number gone wrong, and stays."""
+    for column in row.filled():
+        is_after_number = any(map(is_number, row.cells[:column]))
+        if is_after_number and _REMARK.match(row[column]) and not is_missing(row[column]):
+            return Row(row.number, row.cells[:column])
+    return row
+
+
 def _last_cells(row: Row, count: int) -> list[str]:
     return [cell for cell in row.cells if cell][-count:]
 
@@ -94,7 +117,7 @@ def _order_by_labels(
     """Each unit's row and column of B. Labels on one side only hold for both."""
     count, first = len(units), rows[0][0]
     beside = [cells[0] for row, _ in rows if len(cells := _last_cells(row, count + 1)) > count]
-    heading = grid.rows[: grid.rows.index(first)]
+    heading = [row for row in grid.rows if row.number < first.number]
     above = _last_cells(heading[-1], count) if heading else []
     down, across = (_places(grid, first, labels, units) for labels in (beside, above))
     return down or across or list(range(count)), across or down or list(range(count))

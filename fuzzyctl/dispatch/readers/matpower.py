@@ -7,22 +7,33 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fuzzyctl.dispatch.model.system import LARGEST_NUMBER, MAX_UNITS, Fuel, Unit
+from fuzzyctl.dispatch.readers.matlab_code import LINE_BREAK, Statement, case_fields
+from fuzzyctl.dispatch.readers.piecewise import lines_through
+from fuzzyctl.dispatch.readers.units.table import UnitTable
 from fuzzyctl.errors import InputError
 from fuzzyctl.files import read_text
 from fuzzyctl.tables.grid import quoted
+from fuzzyctl.tables.notes import first_few, warning
 from fuzzyctl.tables.reading import MAX_FILE
 
 # Columns of the case format, from 0.
-_BUS_ID, _BUS_TYPE, _PD = 0, 1, 2
+_BUS_ID, _BUS_TYPE, _PD, _GS = 0, 1, 2, 4
 _GEN_BUS, _STATUS, _PMAX, _PMIN = 0, 7, 8, 9
+_RAMPS = slice(16, 19)
 _MODEL, _NCOST, _COST = 0, 3, 4
 _ISOLATED, _PIECEWISE, _POLYNOMIAL = 4, 1, 2
 
-_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$|[%#][^\n]*", re.MULTILINE | re.DOTALL)
-_CONTINUED = re.compile(r"\.\.\..*\n")
-_LINE_BREAK = "\v"  # stands for a continued line's end, so that lines can still be counted
-_START = r"(?:^|;)[ \t]*(?:\w+\.)?"
-_CHANGE = re.compile(rf"{_START}(bus|gen|gencost)\s*\([^=\n]*\)\s*=(?!=)", re.MULTILINE)
+_MATRICES = ("bus", "gen", "gencost")
+_EXTENSIONS = (
+    "A",
+    "N",
+    "reserves",
+    "dcline",
+    "dclinecost",
+)  # further constraints, costs and losses
+_PLAIN_MATRIX = re.compile(r"\s*\[([^\[\]]*)\]\s*")
+# What would shift the columns: "1 - 2" is one cell, and "1:3" or a variable may be several.
+_SUM = re.compile(r"[-+*/^]\s|\s[*/^]|:|(?<![\w.])(?![Ii]nf|NaN|nan|sqrt|pi)[A-Za-z]")
 
 
 @dataclass(frozen=True)
@@ -46,17 +57,13 @@ class _Row:
         return InputError(f"{self.place}: {cause}")
 
 
-def read_case(path: Path) -> tuple[tuple[Unit, ...], float, tuple[str, ...]]:
-    """The units in service, named by their row in the case; the total load; and notes."""
-    text = read_text(path, MAX_FILE).content.replace("\r\n", "\n").replace("\r", "\n")
-    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
-    text = _CONTINUED.sub(_LINE_BREAK, text)
-    if change := _CHANGE.search(text):
-        raise InputError(
-            f"{path}: line {_line(text, change.start(1))}: code changes {change[1]} after it is "
-            "given, and code is not run; load the case in MATPOWER and write it out with savecase"
-        )
-    buses, generators, costs = (_matrix(text, name, path) for name in ("bus", "gen", "gencost"))
+def read_case(path: Path) -> tuple[UnitTable, float]:
+    """The units in service, named by their row in the case, and the total load."""
+    code = read_text(path, MAX_FILE).content.replace("\r\n", "\n").replace("\r", "\n")
+    if not re.search(r"\b(bus|gen)\s*=|\bmpc\b", code):
+        raise InputError(f"{path}: is MATLAB code, but no MATPOWER case; save its table as CSV")
+    fields = case_fields(code, str(path), _MATRICES)
+    buses, generators, costs = (_matrix(fields, name, path) for name in _MATRICES)
     if len(costs) not in (len(generators), 2 * len(generators)):  # twice: reactive costs follow
         raise InputError(f"{path}: gen has {len(generators)} rows, but gencost has {len(costs)}")
     isolated = {bus[_BUS_ID] for bus in buses if bus[_BUS_TYPE] == _ISOLATED}
@@ -69,36 +76,41 @@ def read_case(path: Path) -> tuple[tuple[Unit, ...], float, tuple[str, ...]]:
         raise InputError(f"{path}: no generator is in service")
     if len(units) > MAX_UNITS:
         raise InputError(f"{path}: {len(units):,} units; the limit is {MAX_UNITS:,}")
-    demand = round(math.fsum(bus[_PD] for bus in buses if bus[_BUS_ID] not in isolated), 9)
+    connected = [bus for bus in buses if bus[_BUS_ID] not in isolated]
+    shunts = math.fsum(bus[_GS] for bus in connected if len(bus.cells) > _GS)
+    demand = round(math.fsum(bus[_PD] for bus in connected) + shunts, 9)
     note = (
         f"{path}: read as one bus, so the network is ignored (line limits, voltages and losses); "
         f"{len(units)} of {len(generators)} generators are in service, named by their row in gen"
     )
-    return units, demand, (note,)
+    note += f"; its load counts {shunts:.6g} MW of shunts (Gs)" * bool(shunts)
+    note += "; its ramp columns are not read" * any(map(_has_ramps, generators))
+    unread = [f"mpc.{field}" for field in _EXTENSIONS if field in fields]
+    doubt = warning(str(path), f"did not read {first_few(unread)}, which may change the dispatch")
+    names = tuple(str(number) for number in range(1, len(generators) + 1))
+    return UnitTable(units, (note, doubt) if unread else (note,), names), demand
 
 
-def _matrix(text: str, name: str, path: Path) -> list[_Row]:
-    found = list(re.finditer(rf"{_START}{name}\s*=\s*\[([^\]]*)(\]?)([^;\n]*)", text, re.MULTILINE))
-    if not found:
+def _has_ramps(generator: _Row) -> bool:
+    return any(cell.strip("0.") for cell in generator.cells[_RAMPS])
+
+
+def _matrix(fields: dict[str, Statement], name: str, path: Path) -> list[_Row]:
+    if name not in fields:
         raise InputError(f"{path}: has no matrix mpc.{name}, which a dispatch needs")
-    matrix = found[-1]
-    line = _line(text, matrix.start(1))
-    if not matrix[2] or "[" in matrix[1] or matrix[3].strip():
-        raise InputError(f"{path}: line {line}: mpc.{name} is not a plain matrix that ends in ];")
+    line, plain = fields[name].line, _PLAIN_MATRIX.fullmatch(fields[name].text)
+    if not plain or _SUM.search(plain[1]):
+        raise InputError(f"{path}: line {line}: mpc.{name} is not a plain matrix of numbers")
     rows: list[_Row] = []
-    for content in matrix[1].split("\n"):
+    for content in plain[1].split("\n"):
         for part in content.split(";"):
             if cells := part.replace(",", " ").split():
                 rows.append(_Row(f"{path}: line {line}, {name} row {len(rows) + 1}", cells))
-        line += 1 + content.count(_LINE_BREAK)
+        line += 1 + content.count(LINE_BREAK)
     for row in rows:
         if name != "gencost" and len(row.cells) != len(rows[0].cells):
             raise row.error(f"has {len(row.cells)} columns, but row 1 has {len(rows[0].cells)}")
     return rows
-
-
-def _line(text: str, position: int) -> int:
-    return 1 + text.count("\n", 0, position) + text.count(_LINE_BREAK, 0, position)
 
 
 def _fuels(generator: _Row, cost: _Row) -> tuple[Fuel, ...]:
@@ -116,15 +128,7 @@ def _fuels(generator: _Row, cost: _Row) -> tuple[Fuel, ...]:
 
 
 def _lines(cost: _Row, count: int, pmin: float, pmax: float) -> tuple[Fuel, ...]:
-    """One stretch for each line within the limits. The outer lines go on past their points."""
     points = [(cost[_COST + 2 * index], cost[_COST + 2 * index + 1]) for index in range(count)]
     if count < 2 or any(x1 <= x0 for (x0, _), (x1, _) in itertools.pairwise(points)):
         raise cost.error("a piecewise-linear cost needs two or more points, in rising order of MW")
-    fuels = []
-    for index, ((x0, y0), (x1, y1)) in enumerate(itertools.pairwise(points)):
-        low = pmin if index == 0 else max(pmin, x0)
-        high = pmax if index == count - 2 else min(pmax, x1)
-        if low < high or (low == high and pmin == pmax):
-            slope = (y1 - y0) / (x1 - x0)
-            fuels.append(Fuel(low, high, b=slope, c=y0 - slope * x0))
-    return tuple(fuels)
+    return tuple(lines_through(points, pmin, pmax))

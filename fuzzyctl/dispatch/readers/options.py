@@ -22,3 +22,8 @@ class SystemOptions(TypedDict, total=False):
     sheet: str | None
     decimal: str | None
     encoding: str | None
+    step: float | None
+    available: TableLike | None
+    reserve: DemandLike | None
+    emission_cap: float | None
+    emission_price: float | None

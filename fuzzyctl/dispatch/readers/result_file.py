@@ -31,14 +31,16 @@ def result_outputs(result: Mapping[str, Any], name: str, system: System) -> Floa
     except (TypeError, ValueError, OverflowError):
         outputs = np.array(np.nan)
     if outputs.ndim != 2 or not np.isfinite(outputs).all():
-        raise InputError(f'{name}: "dispatch" must be a list of MW, or such a list for each hour')
+        raise InputError(f'{name}: "dispatch" must be a list of MW, or such a list for each period')
 
     names = [unit.name for unit in system.units]
+    if result.get("step", system.step) not in (None, system.step):
+        cause = f"has a step of {result['step']!r:.20}, but {system.name} has {system.span}"
+        raise InputError(f"{name}: {cause}; give the --demand and --step that it meets")
     if outputs.shape != (len(system.demand), len(names)):
-        raise InputError(
-            f"{name}: has {outputs.shape[1]} units over {len(outputs)} h, but {system.name} has "
-            f"{len(names)} over {len(system.demand)} h; give the system and --demand that it meets"
-        )
+        found = f"{outputs.shape[1]} units over {len(outputs) * system.period_hours:g} h"
+        cause = f"has {found}, but {system.name} has {len(names)} over {system.span}"
+        raise InputError(f"{name}: {cause}; give the system and --demand that it meets")
     if result.get("units", names) != names:
         raise InputError(f"{name}: its units are not those of {system.name}, in the same order")
     return outputs

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fuzzyctl.dispatch.model.system import MAX_HOURS, MAX_UNITS
-from fuzzyctl.dispatch.readers.columns import Choices, parse_header
-from fuzzyctl.dispatch.readers.system_file import Inline
+from fuzzyctl.dispatch.model.system import MAX_HOURS, MAX_UNITS, System
+from fuzzyctl.dispatch.readers.columns import Choices
+from fuzzyctl.dispatch.readers.headers import parse_header
 from fuzzyctl.errors import InputError
 from fuzzyctl.tables.grid import CellGrid, RowLimit, Style, quoted
 from fuzzyctl.tables.memory import is_series, is_table, memory_grid
@@ -16,7 +17,15 @@ from fuzzyctl.tables.reading import read_grids, text_grid
 
 # With room for titles and notes, and for the units' fuels.
 _UNIT_ROWS = RowLimit(10 * MAX_UNITS, f"the limit is {MAX_UNITS:,} units")
-_HOUR_ROWS = RowLimit(2 * MAX_HOURS, f"the limit is {MAX_HOURS:,} hours")
+_PERIOD_ROWS = RowLimit(500_000, f"the limit is {MAX_HOURS:,} periods")  # with room for buses
+
+
+@dataclass(frozen=True)
+class Inline:
+    """A table written out inside a TOML file."""
+
+    name: str
+    text: str  # after as many empty lines as come before it, so that rows are the file's lines
 
 
 def as_path(source: Any, name: str) -> Path:
@@ -34,17 +43,24 @@ def loss_grids(source: Any, style: Style) -> list[CellGrid]:
     return _grids(source, "losses", "", style)
 
 
-def demand_grids(source: Any, style: Style, choices: Choices) -> list[CellGrid]:
+def series_grids(source: Any, meaning: str, style: Style, choices: Choices) -> list[CellGrid]:
+    """Of the demand or the reserve."""
     if is_series(source):
-        source = source.rename(_with_measure("demand", source.name))
+        source = source.rename(_with_measure(meaning, source.name))
     elif _is_by_label(source):
-        source = {"time": list(source), "demand": list(source.values())}
-    elif _is_one_record(source) and not {"demand", "mw"} & {
-        choices.meaning(str(k)) for k in source
-    }:
+        source = {"time": list(source), meaning: list(source.values())}
+    elif _is_one_record(source) and not {meaning, "mw"} & {choices.meaning(str(k)) for k in source}:
         cause = f"{quoted(', '.join(map(str, source)))} could be hours or loads of one hour"
-        raise InputError(f"demand: the keys {cause}; give a list of the hours, or the sum")
-    return _grids(source, "demand", "time", style, _HOUR_ROWS)
+        raise InputError(f"{meaning}: the keys {cause}; give a list of the hours, or the sum")
+    return _grids(source, meaning, "label", style, _PERIOD_ROWS)
+
+
+def available_grids(source: Any, system: System, style: Style) -> list[CellGrid]:
+    if is_series(source) and set(map(str, source.index)) <= {unit.name for unit in system.units}:
+        source = source if source.name in {unit.name for unit in system.units} else dict(source)
+    if _is_one_record(source):  # one value for all periods
+        source = {name: [mw] * len(system.demand) for name, mw in source.items()}
+    return _grids(source, "available", "time", style, _PERIOD_ROWS)
 
 
 def dispatch_grids(source: Any, style: Style | None) -> list[CellGrid]:
@@ -73,7 +89,8 @@ def _with_measure(header: str, name: Any) -> str:
     """A Series holds what it is given as, whatever its name. But "load (kW)" still means kW."""
     if not isinstance(name, str):
         return header
-    measure = name if states_factor(name) else parse_header(name).measure
+    parsed = parse_header(name)
+    measure = name if states_factor(name) else parsed.written if parsed.measure.kind else ""
     return f"{header} ({measure})" if measure else header
 
 

@@ -1,26 +1,22 @@
 """The TOML file that ties a system's tables to its demand, source and best-known costs."""
 
 import math
+import os
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from fuzzyctl.dispatch.readers.series.arguments import is_percentage
+from fuzzyctl.dispatch.readers.sources import Inline
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import read_text
+from fuzzyctl.tables.numbers import is_number
 from fuzzyctl.tables.reading import MAX_FILE
 
 FORMAT_VERSION = 1
-TABLES = ("units", "losses", "demand")
-
-
-@dataclass(frozen=True)
-class Inline:
-    """A table written out inside the TOML file."""
-
-    name: str
-    text: str  # after as many empty lines as come before it, so that rows are the file's lines
+TABLES = ("units", "losses", "demand", "available", "reserve")
 
 
 @dataclass(frozen=True)
@@ -30,6 +26,11 @@ class SystemFile:
     units: Path | Inline
     losses: Path | Inline | None = None
     demand: Path | Inline | float | list[float] | None = None
+    step: float | None = None
+    available: Path | Inline | None = None
+    reserve: Path | Inline | str | float | list[float] | None = None
+    emission_cap: float | None = None
+    emission_price: float | None = None
     loss_base: float | None = None
     columns: str | Mapping[str, str] | None = None
     sheet: str | None = None
@@ -70,6 +71,10 @@ def _table_of(value: Any, test: Callable[[Any], bool]) -> bool:
     return isinstance(value, dict) and all(map(test, value.values()))
 
 
+def _is_series(value: Any) -> bool:
+    return _is_text(value) or _is_number(value) or _list_of(value, _is_number)
+
+
 def _is_record(value: Any) -> bool:
     return _table_of(value, _is_number) and {"cost"} <= set(value) <= {"cost", "demand"}
 
@@ -82,11 +87,16 @@ def _is_paper(value: Any) -> bool:
 
 
 _KEYS: dict[str, tuple[Callable[[Any], bool], str]] = {
-    **dict.fromkeys(("units", "losses"), (_is_text, "a file name or a table, in quotes")),
-    "demand": (
-        lambda value: _is_text(value) or _is_number(value) or _list_of(value, _is_number),
-        "a number, a list of numbers, or a file name or a table in quotes",
+    **dict.fromkeys(
+        ("units", "losses", "available"), (_is_text, "a file name or a table, in quotes")
     ),
+    "demand": (_is_series, "a number, a list of numbers, or a file name or a table in quotes"),
+    "reserve": (
+        _is_series,
+        'a number, a list of numbers, or "5%", a file name or a table in quotes',
+    ),
+    "step": (_is_number, "a number of minutes"),
+    **dict.fromkeys(("emission_cap", "emission_price"), (_is_number, "a number")),
     "loss_base": (_is_number, "a number of MVA"),
     "columns": (
         lambda value: _is_text(value) or _table_of(value, _is_text),
@@ -115,21 +125,36 @@ def read_system_file(path: Path) -> SystemFile:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is not valid TOML: {error}") from None
     version = fields.pop("format_version", FORMAT_VERSION)
+    if isinstance(version, str):
+        raise InputError(f"{path}: format_version must be a number; write it without quotes")
     if version != FORMAT_VERSION:
         cause = f"has format_version {version!r}, but this fuzzyctl reads {FORMAT_VERSION}"
         raise InputError(f"{path}: {cause}")
+    if "start" in fields and "units" not in fields:
+        raise InputError(f'{path}: is a study, not a system; run it with "fuzzyctl tune"')
     for key, value in fields.items():
         if key not in _KEYS:
             raise InputError(f'{path}: a system has no key "{key}"{did_you_mean(key, _KEYS)}')
         is_valid, expected = _KEYS[key]
+        if _is_quoted_number(key, value, path.parent):
+            raise InputError(f"{path}: {key} is a number in quotes; write it without them")
         if not is_valid(value):
             raise InputError(f"{path}: {key} must be {expected}")
     if "units" not in fields:
         raise InputError(f'{path}: names no table of units; add a line such as units = "units.csv"')
     for key in TABLES:
-        if isinstance(fields.get(key), str):
+        if isinstance(fields.get(key), str) and not (
+            key == "reserve" and is_percentage(fields[key])
+        ):
             fields[key] = _table(fields[key], path, text)
     return SystemFile(**fields)
+
+
+def _is_quoted_number(key: str, value: Any, folder: Path) -> bool:
+    is_valid, _ = _KEYS[key]
+    return (
+        _is_text(value) and is_number(value) and is_valid(1) and not os.path.isfile(folder / value)
+    )
 
 
 def _table(value: str, path: Path, text: str) -> Path | Inline:

@@ -4,21 +4,23 @@ import re
 from collections.abc import Sequence
 
 from fuzzyctl.dispatch.model.system import Unit
-from fuzzyctl.dispatch.readers.columns import parse_header, plain_name
+from fuzzyctl.dispatch.readers.columns import plain_name
+from fuzzyctl.dispatch.readers.headers import parse_header
 from fuzzyctl.tables.numbers import is_number
 
 _NUMBERED = re.compile(r"(?:p|pg|g|u|gen|unit|generator)?0*(\d{1,5})")
+_MEASURE = re.compile(r" ?[(\[](?:[kmg]wh?|p\.?u\.?|%)[)\]]$|[ _](?:[kmg]wh?|pu)$")
 
 
 class UnitNames:
     """Finds a unit by its name, in any letter case, or as papers do: P3 is unit 3."""
 
-    def __init__(self, units: Sequence[Unit]) -> None:
+    def __init__(self, units: Sequence[Unit], by_position: bool = True) -> None:
         self.exact = {unit.name: index for index, unit in enumerate(units)}
         self.folded = {name.casefold(): index for name, index in self.exact.items()}
         # Where names hold numbers, those count and not the position.
         numbers = [_number_in(name) for name in self.exact]
-        if not any(numbers):
+        if by_position and not any(numbers):
             numbers = list(range(1, len(numbers) + 1))
         unique = len(set(numbers)) == len(numbers)
         self.numbered = {n: i for i, n in enumerate(numbers) if unique and n is not None}
@@ -27,8 +29,10 @@ class UnitNames:
         name = plain_name(text)
         if name in self.exact:
             return self.exact[name]
-        bare = re.sub(r" ?[(\[]mw[)\]]$", "", name.casefold())
-        return self.folded.get(bare, self.numbered.get(_number_in(name) or -1))
+        for each in (name.casefold(), _MEASURE.sub("", name.casefold())):
+            if each in self.folded:
+                return self.folded[each]
+        return self.numbered.get(_number_in(name) or -1)
 
 
 def _number_in(name: str) -> int | None:

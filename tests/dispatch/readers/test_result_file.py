@@ -6,7 +6,7 @@ import pytest
 from fuzzyctl import InputError, load_system
 from fuzzyctl.dispatch.readers.result_file import read_result
 
-FORMATS = Path(__file__).parents[1] / "formats"
+FORMATS = Path(__file__).parents[2] / "formats"
 
 
 def test_the_stored_result_still_opens_and_a_new_one_has_all_its_keys(cli):

@@ -7,7 +7,7 @@ from fuzzyctl.bundled import SYSTEMS
 from fuzzyctl.dispatch.readers.dispatch_file import read_dispatch, write_dispatch
 from fuzzyctl.dispatch.verification import verify
 
-FORMATS = Path(__file__).parents[1] / "formats"
+FORMATS = Path(__file__).parents[2] / "formats"
 
 
 def test_the_stored_samples_still_open(tmp_path):

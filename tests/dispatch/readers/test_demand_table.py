@@ -45,18 +45,9 @@ def test_ways_to_write_three_hours(saved, text):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        *(
-            (labelled(*labels), 'row 3, column "time": .* is not one hour after')
-            for labels in (
-                (1, 3),
-                (1, 1),
-                (0, 0.5, 1, 1.5),
-                ("00:00", "00:30"),
-                ("2024-01-01", "2024-01-02"),
-                (1704067200, 1704068100),
-                ("202401010000", "202401010015"),
-            )
-        ),
+        (labelled(1, 3), 'row 3, column "time": "3" is not one period after "1"'),
+        (labelled(1, 1), 'row 3, column "time": "1" comes twice'),
+        (labelled("2024-01-01", "2024-01-02"), "its rows are days"),
         ("hour,demand\n1,500\n2,", 'row 3, column "demand": is blank'),
         ("time,demand\n22:00,n/a\n23:00,600", 'row 2, column "demand": "n/a"'),
         ("demand\n#DIV/0!\n600", 'row 2, column "demand"'),
@@ -64,8 +55,7 @@ def test_ways_to_write_three_hours(saved, text):
         ("hour,load (%)\n1,50", "is not in MW"),
         ("hour;demand\n1;1.036", "give --decimal"),
         ("hour,north,south\n1,5,6", "--columns HEADER=demand"),
-        ("500\n" * 8785, "8,785 hours; the limit is 8,784"),
-        ("600\n" * 20_000, "more than 17,568 rows; the limit is 8,784 hours"),
+        ("500\n" * 8785, "8,785 periods; the limit is 8,784"),
     ],
     ids=lambda value: value[-30:],
 )

@@ -1,0 +1,1 @@
+"""Reading what has a value for each period: demand, availability and reserve."""
