@@ -18,6 +18,7 @@ NAMES = (
     "startup",
     "editor",
     "functions",
+    "bbob",
     "ablation",
     "tuning",
 )

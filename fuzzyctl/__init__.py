@@ -14,7 +14,9 @@ __version__ = "1.0.0"
 __all__ = [
     "Comparison",
     "ComparisonRow",
+    "Explanation",
     "InputError",
+    "Rules",
     "RunResult",
     "Solution",
     "System",
@@ -25,6 +27,7 @@ __all__ = [
     "load_rules",
     "load_system",
     "minimize",
+    "parse_rules",
     "solve",
     "tune",
     "verify",
@@ -32,7 +35,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from fuzzyctl.api.comparing import Comparison, compare
-    from fuzzyctl.api.rules import load_rules
+    from fuzzyctl.api.rules import Rules, load_rules, parse_rules
     from fuzzyctl.api.solution import Solution
     from fuzzyctl.api.solving import solve
     from fuzzyctl.api.tuned import Tuned
@@ -43,12 +46,15 @@ if TYPE_CHECKING:
     from fuzzyctl.dispatch.readers.loading import load_system
     from fuzzyctl.dispatch.solver.solution import RunResult
     from fuzzyctl.dispatch.verification import Violation
+    from fuzzyctl.language.explaining import Explanation
     from fuzzyctl.search.minimizing import minimize
 else:
     # Imported on first use, so that `fuzzyctl --help` waits for neither NumPy nor numba.
     _MODULES = {
         "Comparison": "fuzzyctl.api.comparing",
         "ComparisonRow": "fuzzyctl.comparison.results",
+        "Explanation": "fuzzyctl.language.explaining",
+        "Rules": "fuzzyctl.api.rules",
         "RunResult": "fuzzyctl.dispatch.solver.solution",
         "Solution": "fuzzyctl.api.solution",
         "System": "fuzzyctl.dispatch.model.system",
@@ -59,6 +65,7 @@ else:
         "load_rules": "fuzzyctl.api.rules",
         "load_system": "fuzzyctl.dispatch.readers.loading",
         "minimize": "fuzzyctl.search.minimizing",
+        "parse_rules": "fuzzyctl.api.rules",
         "solve": "fuzzyctl.api.solving",
         "tune": "fuzzyctl.api.tuning",
         "verify": "fuzzyctl.api.verifying",

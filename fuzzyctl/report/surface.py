@@ -93,7 +93,7 @@ def _values(controller: Controller, output: Output, columns: Sequence[Floats]) -
     """NaN in place of the default, which a picture must not pass off as the rules' own value."""
     outputs = [replace(o, default=None) if o is output else o for o in controller.outputs]
     found = run_columns(lower(replace(controller, outputs=tuple(outputs))), columns, len(outputs))
-    return found[controller.outputs.index(output)].reshape(columns[0].shape)
+    return np.reshape(found[controller.outputs.index(output)], columns[0].shape)
 
 
 def _uncovered(controller: Controller, output: Output, columns: Sequence[Floats]) -> Flags:

@@ -13,9 +13,7 @@ from fuzzyctl.cli.system_options import SYSTEM_OPTIONS
 from fuzzyctl.dispatch.readers.options import SystemOptions
 
 PUBLIC = {name: getattr(fuzzyctl, name) for name in fuzzyctl.__all__}
-FUNCTIONS = [
-    name for name, value in PUBLIC.items() if inspect.isfunction(value) and name != "minimize"
-]
+FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
 
 
 @pytest.mark.parametrize("name", PUBLIC)

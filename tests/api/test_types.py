@@ -23,6 +23,8 @@ try:
 except fuzzyctl.InputError as error:
     print(error)
 rules = fuzzyctl.load_rules("paper")
+assert_type(fuzzyctl.parse_rules(rules.text), fuzzyctl.Rules)
+assert_type(rules.explain(PD=0.1, GP=0.5), fuzzyctl.Explanation)
 solution = fuzzyctl.solve(system, rules=rules, demand=5, sheet=None, out=[Path("a.csv"), "a.json"])
 assert_type(solution, fuzzyctl.Solution)
 assert_type(solution.runs[0], fuzzyctl.RunResult)
@@ -33,7 +35,7 @@ assert_type(fuzzyctl.verify(system, solution).violations[0], fuzzyctl.Violation)
 comparison = fuzzyctl.compare([system, "valve3"], with_=[rules, "de"], runs=30)
 assert_type(comparison, fuzzyctl.Comparison)
 assert_type(comparison.rows[0], fuzzyctl.ComparisonRow)
-print(fuzzyctl.minimize(sum, [(0, 1)]).fun)
+assert_type(fuzzyctl.minimize(sum, [(0, 1)]).fun, float)
 assert_type(fuzzyctl.tune(rules, "valve3"), fuzzyctl.Tuned)
 
 fuzzyctl.slove("valve3")  # attr-defined
@@ -44,6 +46,7 @@ fuzzyctl.solve("valve3", loss_base="100")  # arg-type
 fuzzyctl.compare("valve3", demnad=800)  # call-arg
 fuzzyctl.verify("valve3")  # call-arg
 fuzzyctl.load_rules(3)  # arg-type
+rules.text = ""  # misc
 """
 
 

@@ -97,7 +97,7 @@ def test_the_archive_keeps_beaten_members_and_lends_them_to_differences():
         x, trials = step(search)
         beaten += x[bowl(trials.T) < bowl(x.T)].tolist()
     archive = search.memory.variation.archive
-    assert archive.count[0] == 9 < len(beaten)
+    assert archive.used[0] == 9 < len(beaten)
     assert all(member in beaten for member in archive.members[:9].tolist())
     archive.members[:] = -100  # a mutant that subtracts one of these stands out
     lent = [(frozen_step(search)[1] - search.population.members).min(axis=1) > 0.05]

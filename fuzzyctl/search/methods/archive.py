@@ -12,7 +12,7 @@ from fuzzyctl.search.randomness import Words, below
 
 class Archive(NamedTuple):
     members: Floats
-    count: Ints  # one number: the rows in use
+    used: Ints  # one number: the rows in use
 
 
 def new_archive(population: Population, rate: float) -> Archive:
@@ -26,9 +26,9 @@ def keep_beaten(archive: Archive, population: Population, size: int) -> None:
     """Before selection. Beyond `size` members, each newcomer replaces a random one."""
     for i in range(population.status.batch if size else 0):
         if population.trial_fitness[i] < population.fitness[i]:
-            place = archive.count[0]
+            place = archive.used[0]
             if place < size:
-                archive.count[0] += 1
+                archive.used[0] += 1
             else:
                 place = below(population.stream, place)
             copy_into(archive.members[place], population.members[i])
@@ -36,7 +36,7 @@ def keep_beaten(archive: Archive, population: Population, size: int) -> None:
 
 @inlined
 def trim(archive: Archive, stream: Words, size: int) -> None:
-    while archive.count[0] > size:
-        dropped = below(stream, archive.count[0])
-        archive.count[0] -= 1
-        copy_into(archive.members[dropped], archive.members[archive.count[0]])
+    while archive.used[0] > size:
+        dropped = below(stream, archive.used[0])
+        archive.used[0] -= 1
+        copy_into(archive.members[dropped], archive.members[archive.used[0]])

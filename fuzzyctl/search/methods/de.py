@@ -151,8 +151,8 @@ def _mutate_and_cross(population: Population, memory: Memory, variation: Variati
         elite = x[variation.order[below(stream, count)]]
     if mean[DITHER] != 0.0:
         swing = 2.0 * uniform(stream) - 1.0
-    if archive.count[0] > 0:
-        place = below(stream, alive + archive.count[0]) - alive
+    if archive.used[0] > 0:
+        place = below(stream, alive + archive.used[0]) - alive
         if place >= 0:
             subtracted = archive.members[place]
     scale = _draw_scale(stream, mean[F], mean[vocabulary.FSPREAD])

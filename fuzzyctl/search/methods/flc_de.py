@@ -122,7 +122,7 @@ def _restart_or_resize(
         signals.stagnation(status) >= 1.0 - readiness or resizing.has_converged(population)
     ):
         resizing.restart(population)
-        variation.archive.count[0] = 0
+        variation.archive.used[0] = 0
         return True
     most = len(population.members)
     full = sizing.usual if sizing.is_fixed else overall(controls, NP) * len(population.low)

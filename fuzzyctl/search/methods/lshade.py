@@ -67,7 +67,7 @@ def propose(population: Population, memory: Memory) -> None:
         while r1 == i:
             r1 = below(stream, alive)
         while r2 in (i, r1):
-            r2 = below(stream, alive + memory.archive.count[0])
+            r2 = below(stream, alive + memory.archive.used[0])
         other = x[r2] if r2 < alive else memory.archive.members[r2 - alive]
         forced = below(stream, x.shape[1])
         for j in range(x.shape[1]):

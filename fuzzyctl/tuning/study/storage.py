@@ -68,6 +68,8 @@ def _journal(path: Path) -> Iterator[BaseStorage]:
     check_writable(path)
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: is no ordinary file, so it cannot hold a study")
+    if path.exists():  # before a lock file is made beside it
+        _check_is_journal(path)
     with _file_lock(Path(f"{path.resolve()}.tuner"), str(path)) as is_held:
         if not is_held:
             raise busy(str(path))
@@ -137,13 +139,17 @@ def busy(name: str) -> InputError:
     )
 
 
-def _cut_torn_line(file: IO[bytes], path: Path) -> None:
-    """A crash can leave half a line at the end. Anything else that is wrong is left untouched."""
-    file.seek(0)
-    opening = file.read(len(_LINE_START))
+def _check_is_journal(path: Path) -> None:
+    with _opened(path, str(path)) as file:
+        file.seek(0)
+        opening = file.read(len(_LINE_START))
     if not _LINE_START.startswith(opening):
         hint = f"; for a database, give sqlite:///{path}" if opening.startswith(b"SQLite") else ""
         raise InputError(f"{path}: is no Optuna journal, so it was left as it is{hint}")
+
+
+def _cut_torn_line(file: IO[bytes], path: Path) -> None:
+    """A crash can leave half a line at the end. Anything else that is wrong is left untouched."""
     file.seek(0)
     sound = 0
     for number, line in enumerate(file, 1):
