@@ -45,3 +45,19 @@ def test_a_table_is_neutral_for_systems_whose_rates_differ():
 def test_outputs_that_cannot_be_added(output, message):
     with pytest.raises(InputError, match=message):
         study_with(output)
+
+
+@pytest.mark.parametrize("form", STARTS)
+def test_a_new_signal_changes_nothing_until_a_trend_gives_it_rules(form):
+    study = study_with("sr", STARTS[form])
+    space = study.space
+    assert space.origin.controller.inputs[-1].name == "SR"
+    assert dispatch(space.origin) == dispatch(study.start.rules)
+    tilted = space.rules([0.5 * name.endswith("slope with SR") for name in space.names])
+    others = {variable.name: 0.3 for variable in study.start.rules.controller.inputs}
+    (low,), (high,) = (tilted.evaluate(others, SR=rate).values() for rate in (0.0, 1.0))
+    assert low < high
+
+
+def test_a_new_output_reads_the_new_signal():
+    assert "TABLE CR\n    | SCR \\ GP |" in study_with(["SCR", "CR"]).space.origin.text

@@ -53,18 +53,12 @@ class Thermostat(Objective):
         self.cases = [Case(name="room", kind="room", facts={}, runs=None)]
         self.case_kinds, self.length_flags, self.output_limits = "rooms", (), {}
 
-    def new_outputs(self, names):
-        return []
-
     def tasks(self, rules, seeds):
         return [Miss(rules, seed) for own in seeds for seed in own]
 
     def score(self, results):
         errors = np.array([[result.error for result in row] for row in results])
         return Scores(errors, np.ones_like(errors), errors, errors)
-
-    def visited_inputs(self, rules, seeds, executor):
-        return np.array([[0.1, 0.4]])
 
     def summary(self, scores):
         return "warmer"

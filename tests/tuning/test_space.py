@@ -51,7 +51,7 @@ def test_the_middle_of_the_space_is_the_file_itself(form):
 @given(st.sampled_from(list(STARTS)), TURNS)
 def test_only_numbers_and_conclusions_change(form, turn):
     def skeleton(text):
-        text = re.sub(r"(?i) with 0(?=;)", "", text)
+        text = re.sub(r"(?i) with [\d.]+(?=;)", "", text)
         return re.sub(r"(?i)-?\d[\d.]*|\b(V?[LMH]|DC)\b|-| ", "", text)
 
     text = STARTS[form]

@@ -127,7 +127,7 @@ def test_encoding_line_ends_and_comments_survive_two_studies(tmp_path):
     first, second, third = (tmp_path / f"{name}.fcl" for name in "abc")
     first.write_bytes(codecs.BOM_UTF16_LE + text.encode("utf-16-le"))
     assert small_study(first, out=second).improved
-    assert small_study(second, out=third, add="CR", trials=24, holdout=30).improved
+    assert small_study(second, out=third, add="CR", trials=24, runs=4, holdout=40).improved
     result = third.read_bytes().decode("utf-16")
     assert result.count("\n") == result.count("\r\n")
     assert result.startswith("// Tuned for paper40 by fuzzyctl, in 24 trials with seed 1.")

@@ -70,7 +70,7 @@ def test_however_it_was_saved(load, data):
         (PLAIN + "weights = 1", "true or false"),
         (PLAIN + "demand = {}", "demand cannot be"),
         (PLAIN + "demand = 1e9", "demand"),
-        (PLAIN + "add = 4", "output"),
+        (PLAIN + "add = 4", "signal or control"),
         (PLAIN + "preset = []", "preset"),
         (PLAIN + "sampler = []", "sampler"),
         (PLAIN + "format_version = 2", "format_version 2"),

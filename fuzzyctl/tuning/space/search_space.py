@@ -9,7 +9,7 @@ from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.edits import edited
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
-from fuzzyctl.tuning.space.freezing import Frozen
+from fuzzyctl.tuning.space.freezing import Clause, Frozen
 from fuzzyctl.tuning.space.rule_parameters import RuleParameters
 from fuzzyctl.tuning.space.term_parameters import Limits, TermParameters
 
@@ -86,6 +86,15 @@ class Space:
         edits = [edit for terms in self._terms for edit in terms.edits(parameters)]
         edits += self._rules.edits(parameters, conclusions, self.origin.text)
         return edited(self.origin.text, edits, self._tables)
+
+    def changed_rows(self, point: Point) -> list[list[str]]:
+        """The conclusions that a point changes, by the rows and columns of each output's rules."""
+        conclusions = self._rules.conclusions(dict(zip(self.names, point, strict=True)))
+        rows: dict[tuple[str, Clause], list[str]] = {}
+        for choice in self._rules.free:
+            for clause in choice.clauses if conclusions[choice.name] != choice.term else ():
+                rows.setdefault((choice.output, clause), []).append(choice.name)
+        return list(rows.values())
 
     def _add(self, kind: Kind, groups: Iterable[list[str]]) -> None:
         for names in filter(None, groups):

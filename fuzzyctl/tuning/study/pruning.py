@@ -18,6 +18,7 @@ from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
 
 _TRIALS_PER_VARIANT = 4
 _TRIALS_PER_CHECK = 40  # so the closing check of three files costs under a tenth of the trials
+_IDLE_RUNS = 4  # times the seeds of a trial, in all of which a row must make no difference
 _UNDONE_SHARE = 0.3
 _RIDGE = 0.5  # keeps the regression solvable where a short study has few variants
 # The standard errors by which a change must pay. Single cells are many, and so are their flukes.
@@ -33,6 +34,24 @@ def pruned(evaluator: Evaluator, point: Floats, progress: Progress) -> Floats:
     useless = [p for p, w in zip(parts, worth, strict=True) if w < _EVIDENCE[p.kind] - 1.0]
     points = [_without(point, unproven), _without(point, useless), point]
     return _simplest_as_good(evaluator, points, lambda share: progress(0.8 + 0.2 * share))
+
+
+def without_effect(evaluator: Evaluator, point: Floats) -> list[str]:
+    """The changed conclusions in rows and columns that make no difference to any run.
+
+    A trend also moves rules that never fire, where nothing speaks for or against it.
+    """
+    study = evaluator.study
+    rows = study.space.changed_rows(point.tolist())
+    # One run shows most rows to matter, so only the others get more.
+    for step, runs in enumerate((1, study.runs, _IDLE_RUNS * study.runs)):
+        if rows:
+            files = [study.space.rules(point.tolist(), undone) for undone in ([], *rows)]
+            seeds = evaluator.seeds(Stage.PRUNING, study.trials, 0, step, runs=runs)
+            cases = evaluator.score(evaluator.run(files, seeds, lambda share: None))
+            whole, *others = np.hstack([part for s in cases for part in (s.fitness, s.effort)])
+            rows = [row for row, own in zip(rows, others, strict=True) if (own == whole).all()]
+    return sorted({name for row in rows for name in row})
 
 
 def _visible_changes(space: Space, point: Floats) -> tuple[Floats, list[Part]]:

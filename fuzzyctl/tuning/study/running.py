@@ -19,7 +19,7 @@ from fuzzyctl.tuning.study.changes import with_heading
 from fuzzyctl.tuning.study.definition import Study
 from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
 from fuzzyctl.tuning.study.holdout import Holdout, compare
-from fuzzyctl.tuning.study.pruning import pruned
+from fuzzyctl.tuning.study.pruning import pruned, without_effect
 from fuzzyctl.tuning.study.samplers import SAMPLERS, Sampler
 from fuzzyctl.tuning.study.selection import FINALISTS, successive_halving
 from fuzzyctl.tuning.study.storage import Place, shown
@@ -163,8 +163,9 @@ def _select(evaluator: Evaluator, finalists: list[Floats], bar: Bar) -> Selectio
         point = successive_halving(evaluator, finalists, progress)
     with bar("Undoing changes that do not pay", 1, "") as progress:
         point = pruned(evaluator, point, progress)
-    candidates = [study.start.rules, study.space.rules(point.tolist())]
+        undone = without_effect(evaluator, point)
+    candidates = [study.start.rules, study.space.rules(point.tolist(), undone)]
     seeds = evaluator.seeds(Stage.HOLDOUT, study.trials, runs=study.holdout)
     with bar("Testing on unseen seeds", 1, "") as progress:
         unseen = evaluator.score(evaluator.run(candidates, seeds, progress))
-    return Selection(point.tolist(), [], unseen)
+    return Selection(point.tolist(), undone, unseen)
