@@ -43,7 +43,7 @@ class Misfit(Task):
         noise = np.random.default_rng([self.seed, *np.float32(fired).view(np.uint32)]).normal(
             0, 0.05
         )
-        error = np.nansum((found["used"] - self.wanted) ** 2)
+        error = np.nansum((np.nan_to_num(found["used"], nan=0.5) - self.wanted) ** 2)
         return SimpleNamespace(error=error + noise, seconds=0.0)
 
 

@@ -60,6 +60,15 @@ def test_only_numbers_and_conclusions_change(form, turn):
     assert re.findall("//.*", new) == re.findall("//.*", text)
 
 
+@given(st.sampled_from(list(STARTS)), TURNS)
+def test_separating_the_cells_keeps_the_file(form, turn):
+    space, (seed, reach) = space_of(STARTS[form]), turn
+    point = np.random.default_rng(seed).uniform(-reach, reach, len(space.names)).clip(-1, 1)
+    separate = space.separated(point.tolist())
+    assert space.text(separate) == space.text(point.tolist())
+    assert not any(x for name, x in zip(space.names, separate, strict=True) if "wherever" in name)
+
+
 @given(TURNS)
 def test_terms_stay_in_order_and_cover_their_range(turn):
     for variable in variables(turned(space_of(), *turn)).values():

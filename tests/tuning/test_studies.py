@@ -156,7 +156,7 @@ def test_the_callers_functions_and_test_functions_in_one_study():
         {"func": lambda x: np.nan if x[0] > 4 else bowl(x), "bounds": box, "maxfev": 200},
         {"name": "tablet", "dimensions": 3, "maxfev": 300},
     ]
-    tuned = fuzzyctl.tune("paper", functions=functions, trials=16, batch=8, runs=1, seed=1)
+    tuned = fuzzyctl.tune("paper", functions=functions, trials=32, batch=8, runs=1, seed=1)
     assert [case.name for case in tuned.holdout.cases] == ["bowl", "<lambda>", "tablet-3"]
     assert tuned.improved
     assert tuned.out is tuned.storage is None

@@ -84,7 +84,10 @@ def _conclusions(rule: tree.RuleStatement, function: Function) -> Iterator[Choic
             shared = len(parts) > 1 or bool(part.hedges)
             if weight.value or not shared:
                 yield Choice(
-                    *(_name(output, clauses), output, clauses, term if weight.value else None),
+                    _name(output, clauses),
+                    output,
+                    clauses,
+                    term if weight.value else None,
                     word=part.term.span,
                     label=label,
                     weight=weight,

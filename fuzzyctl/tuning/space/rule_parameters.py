@@ -20,6 +20,7 @@ from fuzzyctl.tuning.space.trends import Trends
 _OWN_REACH, _SHARED_REACH = 1.0, 0.8
 _NO_RULE_WIDTH = 0.3  # of its interval; a term's is 1, and so is that of the start's conclusion
 _LIGHTEST = 0.05
+_SHIFTS = sorted((step / 200 for step in range(-200, 201)), key=abs)
 
 
 class RuleParameters:
@@ -41,6 +42,17 @@ class RuleParameters:
     def conclusions(self, parameters: Mapping[str, float]) -> dict[str, str | None]:
         """The term of each free choice, by its name."""
         return {choice.name: self._conclusion(choice, parameters) for choice in self.free}
+
+    def separated(self, parameters: Mapping[str, float]) -> dict[str, float]:
+        """The same conclusions, with no shared parameter, so that each can be undone alone."""
+        own = {**parameters, **dict.fromkeys(self.cell_names, 0.0)}
+        for choice in self.free:
+            term = self._conclusion(choice, parameters)
+            for shift in _SHIFTS:
+                own[choice.name] = shift
+                if self._conclusion(choice, own) == term:
+                    break
+        return own
 
     def edits(
         self, parameters: Mapping[str, float], conclusions: Mapping[str, str | None], text: str

@@ -87,6 +87,11 @@ class Space:
         edits += self._rules.edits(parameters, conclusions, self.origin.text)
         return edited(self.origin.text, edits, self._tables)
 
+    def separated(self, point: Point) -> list[float]:
+        """The same file, at a point where no parameter of a cell moves another cell."""
+        parameters = self._rules.separated(dict(zip(self.names, point, strict=True)))
+        return [parameters[name] for name in self.names]
+
     def changed_rows(self, point: Point) -> list[list[str]]:
         """The conclusions that a point changes, by the rows and columns of each output's rules."""
         conclusions = self._rules.conclusions(dict(zip(self.names, point, strict=True)))

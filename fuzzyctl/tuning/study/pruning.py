@@ -6,6 +6,7 @@ a random few, and a regression of the scores gives what each is worth.
 """
 
 import math
+from itertools import compress
 
 import numpy as np
 
@@ -17,22 +18,23 @@ from fuzzyctl.tuning.space.search_space import Kind, Part, Space
 from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
 
 _TRIALS_PER_VARIANT = 4
-_TRIALS_PER_CHECK = 40  # so the closing check of three files costs under a tenth of the trials
+_TRIALS_PER_CHECK = 40  # so the closing check of four files costs a tenth of the trials
 _IDLE_RUNS = 4  # times the seeds of a trial, in all of which a row must make no difference
 _UNDONE_SHARE = 0.3
 _RIDGE = 0.5  # keeps the regression solvable where a short study has few variants
 # The standard errors by which a change must pay. Single cells are many, and so are their flukes.
-_EVIDENCE = {Kind.NUMBER: 1.0, Kind.TREND: 1.0, Kind.CELL: 2.5}
+_EVIDENCE = {Kind.NUMBER: 1.5, Kind.TREND: 2.0, Kind.CELL: 2.5}
 
 
 def pruned(evaluator: Evaluator, point: Floats, progress: Progress) -> Floats:
-    point, parts = _visible_changes(evaluator.study.space, point)
+    space = evaluator.study.space
+    point, parts = _visible_changes(space, np.array(space.separated(point.tolist())))
     if not parts:
         return point
     worth = _worth(evaluator, point, parts, lambda share: progress(0.8 * share))
-    unproven = [p for p, w in zip(parts, worth, strict=True) if w < _EVIDENCE[p.kind]]
-    useless = [p for p, w in zip(parts, worth, strict=True) if w < _EVIDENCE[p.kind] - 1.0]
-    points = [_without(point, unproven), _without(point, useless), point]
+    margins = worth - [_EVIDENCE[part.kind] for part in parts]
+    doubts = (margins < 0.0, margins < -1.0, worth < 0.0, np.zeros(len(parts), bool))
+    points = [_without(point, list(compress(parts, doubted))) for doubted in doubts]
     return _simplest_as_good(evaluator, points, lambda share: progress(0.8 + 0.2 * share))
 
 

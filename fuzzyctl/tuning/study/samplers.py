@@ -19,11 +19,16 @@ _PLACES = 4  # of a parameter's value; so few survive any storage exactly
 # The first stage lasts this many batches for each of its parameters, and at least so many.
 _BATCHES_A_PARAMETER, _LEAST_BATCHES = 1.5, 5
 # The penalty on change: how far each batch draws a parameter back toward the start file.
-_SHRINKAGE = {Kind.NUMBER: 0.0005, Kind.TREND: 0.002, Kind.CELL: 0.008}
+_SHRINKAGE = {Kind.NUMBER: 0.002, Kind.TREND: 0.008, Kind.CELL: 0.008}
 _SCORE_PER_SHRINKAGE = 20.0
 # A first trial lies about this far from the start file: the more parameters, the less each moves.
-_FIRST_DISTANCE, _FIRST_STEPS = 1.2, (0.12, 0.25)
-_LEAST_STEP = 0.07
+_FIRST_DISTANCE, _FIRST_STEPS = 1.2, (0.15, 0.25)
+_LEAST_STEP = 0.15  # noise makes CMA-ES shrink its steps until they tell nothing
+# In the second stage, a trial that changed whole tables would hide what one cell is worth.
+_CELLS_A_TRIAL, _LATE_TREND_STEP = 10, 0.2
+_CELL_RATE, _RATE_LIMITS = 1.5, (0.05, 1.5)  # learning rates
+_RATE_CHANGE, _PATH_MEMORY = 0.1, 0.8
+_USUAL_AGREEMENT = 0.7  # between a move and those before it, in standard deviations of chance
 
 
 class Sampler(ABC):
@@ -75,10 +80,13 @@ class CmaEsSampler(Sampler):
 
     It drives the library behind Optuna's `CmaEsSampler` directly, since that sampler cannot start
     at a given point, hides its mean, and unpickles its state from the storage.
+
+    Scores are noisy, so the steps stay long, and each is also taken backwards. The centre follows
+    the differences within these pairs, at a learning rate that falls while its moves disagree.
     """
 
     def __init__(self, space: Space, batch: int, seed: int) -> None:
-        self._means = [np.zeros(len(space.names))]
+        self._means, self._rate = [np.zeros(len(space.names))], 1.0
         super().__init__(space, batch, seed)
 
     def centres(self) -> list[Floats]:
@@ -95,27 +103,45 @@ class CmaEsSampler(Sampler):
         if self._means[1:]:  # the second stage only refines
             step = self._least_step
         self._strategy = SepCMA(np.zeros(max(count, 2)), step, population_size=self.batch)
+        kinds = np.array(self.space.kinds)[self.active]
+        self._is_cell, self._is_trend = kinds == Kind.CELL, kinds == Kind.TREND
+        self._path = np.zeros(count)
 
     def _propose(self, seed: int) -> Floats:
         self._strategy.reseed_rng(seed)
-        # Each step is also taken backwards, which cancels much of the noise in the mean's move.
-        mean = self._strategy.mean
+        mean, centre = self._strategy.mean, self._means[-1][self.active]
         steps = np.array([self._strategy.ask() - mean for _ in range((self.batch + 1) // 2)])
-        # Noise makes CMA-ES shrink its steps until they tell nothing, so they have a floor.
-        steps *= max(1.0, self._least_step / np.sqrt(np.mean(steps**2)))
-        centre = self._means[-1][self.active]
-        points = [centre + side * step[: len(centre)] for step in steps for side in (1.0, -1.0)]
+        steps = steps[:, : len(centre)] * max(1.0, self._least_step / np.sqrt(np.mean(steps**2)))
+        if self._is_cell.any():
+            draws = np.random.default_rng(seed).random(steps.shape)
+            steps[self._is_cell & (draws > _CELLS_A_TRIAL / self._is_cell.sum())] = 0.0
+            steps[:, self._is_trend] *= _LATE_TREND_STEP
+        points = [centre + side * step for step in steps for side in (1.0, -1.0)]
         return np.array(points)[: self.batch]
 
     def _learn(self, points: Floats, scores: Floats) -> None:
-        # The strategy is told steps, since the penalty moves our centre away from its mean.
-        mean, before = self._means[-1].copy(), self._strategy.mean.copy()
+        mean, own_mean = self._means[-1].copy(), self._strategy.mean
         steps = (points - mean)[:, self.active]
-        padded = np.pad(steps, ((0, 0), (0, len(before) - steps.shape[1])))
-        self._strategy.tell(list(zip(before + padded, scores.tolist(), strict=True)))
-        mean[self.active] += (self._strategy.mean - before)[: steps.shape[1]]
+        padded = np.pad(steps, ((0, 0), (0, len(own_mean) - steps.shape[1])))
+        self._strategy.tell(list(zip(own_mean + padded, scores.tolist(), strict=True)))
+
+        forward, backward = slice(0, len(scores) - 1, 2), slice(1, None, 2)
+        gains, directions = scores[backward] - scores[forward], steps[forward] - steps[backward]
+        move = gains @ directions / (2 * len(gains) * (np.sqrt(np.mean(gains**2)) or 1.0))
+        self._adapt_rate(move / np.maximum(steps.std(axis=0), 10.0**-_PLACES))
+        rates = np.where(self._is_cell, _CELL_RATE, self._rate)
+        moved = mean[self.active] + rates * move
         # Soft thresholding, the step of an L1 penalty. In the scores it would only add noise.
-        self._means.append(np.sign(mean) * np.maximum(abs(mean) - self.shrinkage, 0.0))
+        kept = np.maximum(abs(moved) - rates * self.shrinkage[self.active], 0.0)
+        mean[self.active] = rounded(np.sign(moved) * kept)
+        self._means.append(mean)
+
+    def _adapt_rate(self, move: Floats) -> None:
+        if lengths := np.linalg.norm(move) * np.linalg.norm(self._path):
+            agreement = np.clip(move @ self._path / lengths * np.sqrt(len(move)), -3.0, 3.0)
+            factor = np.exp(_RATE_CHANGE * (agreement - _USUAL_AGREEMENT))
+            self._rate = float(np.clip(self._rate * factor, *_RATE_LIMITS))
+        self._path = _PATH_MEMORY * self._path + move
 
 
 class TpeSampler(Sampler):
