@@ -25,9 +25,12 @@ def bundled_rows() -> Iterator[list[object]]:
         hits = sum(run.feasible and run.cost <= system.best_known + CENT for run in solution.runs)
         seconds = [run.seconds for run in solution.runs]
         yield [
-            *(f"`{name}`", f"{system.demand[0]:g}", hits),
+            f"`{name}`",
+            f"{system.demand[0]:g}",
+            hits,
             f"{median(run.evaluations for run in solution.runs):,.0f}",
-            *(f"{median(seconds):.3f}", f"{max(seconds):.3f}"),
+            f"{median(seconds):.3f}",
+            f"{max(seconds):.3f}",
         ]
 
 

@@ -44,9 +44,16 @@ def with_scipy(seed: int) -> tuple[float, float]:
         differential_evolution,
         lambda columns: fitness(columns.T),
         np.column_stack([LOW, HIGH]),
-        **{"strategy": "rand1bin", "mutation": F, "recombination": CR, "init": members},
-        **{"maxiter": GENERATIONS, "tol": 0, "polish": False, "rng": seed},
-        **{"vectorized": True, "updating": "deferred"},
+        strategy="rand1bin",
+        mutation=F,
+        recombination=CR,
+        init=members,
+        maxiter=GENERATIONS,
+        tol=0,
+        polish=False,
+        rng=seed,
+        vectorized=True,
+        updating="deferred",
     )
     return _timed(lambda: search().fun)
 

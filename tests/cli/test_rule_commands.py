@@ -32,8 +32,12 @@ def test_check_reports_every_file_as_json(cli, write):
     assert result.exit_code == 1
     assert json.loads(result.stdout)["diagnostics"] == [
         {
-            **{"file": "bad.fcl", "line": 35, "column": 25, "severity": "error"},
-            **{"code": "unknown-term", "message": 'heat has no term "colt"'},
+            "file": "bad.fcl",
+            "line": 35,
+            "column": 25,
+            "severity": "error",
+            "code": "unknown-term",
+            "message": 'heat has no term "colt"',
             "suggestion": "did you mean cold?",
         }
     ]

@@ -232,7 +232,10 @@ def test_highlighting_knows_a_term_from_the_hedge_of_its_name(editor):
         found.append((editor.within({"start": ends[0], "end": ends[1]}), kinds[kind]))
     at = found.index(("if", "keyword"))
     assert found[at + 1 : at + 5] == [
-        *(("🌡", "variable"), ("is", "keyword"), ("very", "keyword"), ("very", "enumMember"))
+        ("🌡", "variable"),
+        ("is", "keyword"),
+        ("very", "keyword"),
+        ("very", "enumMember"),
     ]
     assert {("/* two", "comment"), ("      lines */", "comment"), ("+2.", "number")} <= set(found)
 
