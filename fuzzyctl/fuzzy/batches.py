@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.fuzzy.controller import Controller, Term
-from fuzzyctl.fuzzy.engine import infer
+from fuzzyctl.fuzzy.engine import engine_for
 from fuzzyctl.fuzzy.program import Program, lower_strengths, scratch_for
 from fuzzyctl.fuzzy.shapes import Shape
 
@@ -21,6 +21,7 @@ def run_columns(program: Program, inputs: Sequence[NDArray[Any]], outputs: int) 
     The arrays may have any layout and type of number. They are copied a chunk at a time.
     """
     points, scratch = inputs[0].size, scratch_for(program)
+    infer = engine_for(program)
     results = np.empty((outputs, points))
     flat = [a.reshape(-1) if a.ndim < 2 or a.flags.c_contiguous else a.flat for a in inputs]
     for start in range(0, points, _CHUNK):

@@ -1,10 +1,12 @@
 """A fuzzy controller: variables, their terms, and rules. Every dialect reads into this."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import cached_property
 from graphlib import TopologicalSorter
+from operator import itemgetter
 
 from fuzzyctl.fuzzy.operators import Hedge, Operator, hedged
 from fuzzyctl.fuzzy.shapes import Formula, Shape
@@ -23,6 +25,8 @@ class Defuzzifier(IntEnum):
     LEFT_MAXIMUM = 3
     RIGHT_MAXIMUM = 4
     MEAN_MAXIMUM = 5
+    SMALLEST_MAXIMUM = 6  # in magnitude, as in MATLAB; of two, the negative one
+    LARGEST_MAXIMUM = 7
 
 
 class Pooling(IntEnum):
@@ -57,17 +61,32 @@ class Output(Variable):
     pooling: Pooling = Pooling.BY_TERM
     default: float | None = None  # where no rule fires; None gives NaN
     keeps_value: bool = False  # the file asks for "no change"
+    is_tsukamoto: bool = False  # a rule's value is where its term has the rule's strength
+    samples: int | None = None  # areas are measured at so many points, and with None exactly
+    title: str | None = None  # the name in its file and in results, if an input has that too
 
     @property
     def is_discrete(self) -> bool:
-        """Whether its terms are singletons and formulas, which have no area."""
-        return all(isinstance(t.shape, Formula) or t.shape.is_discrete for t in self.terms)
+        """Whether rules give it weighted values, such as singletons and formulas, and no areas."""
+        shapes = (term.shape for term in self.terms)
+        return self.is_tsukamoto or all(isinstance(s, Formula) or s.is_discrete for s in shapes)
+
+    @property
+    def grid(self) -> list[float]:
+        """Where the samples are: evenly spaced, with both ends."""
+        assert self.samples
+        step = (self.high - self.low) / (self.samples - 1)
+        return [*(self.low + at * step for at in range(self.samples - 1)), self.high]
 
     @property
     def is_crisp(self) -> bool:
         """Whether each term is one value, of full height."""
         shapes = [term.shape for term in self.terms if isinstance(term.shape, Shape)]
         return all(shape.is_discrete and shape.parameters[1:] == (1.0,) for shape in shapes)
+
+    @property
+    def result_name(self) -> str:
+        return self.title or self.name
 
     @property
     def fallback(self) -> float:
@@ -81,6 +100,11 @@ class Is:
     variable: str
     term: str | None
     hedges: tuple[Hedge, ...] = ()
+
+    @cached_property
+    def key(self) -> str:
+        """To sort by. Rules share their clauses, so a large file has few to work out."""
+        return repr((self.variable, self.term, *map(int, self.hedges)))
 
     def hedge(self, degree: float) -> float:
         for hedge in reversed(self.hedges):
@@ -126,8 +150,12 @@ class Controller:
 
     def chained_outputs(self) -> set[str]:
         """The outputs that a condition reads. With any, the order of rules matters."""
-        read = {atom.variable for rule in self.rules for atom in atoms(rule.condition)}
-        return read & {output.name for output in self.outputs}
+        return variables_read(self.rules) & {output.name for output in self.outputs}
+
+    def sampled(self, samples: int | None) -> "Controller":
+        """A copy whose outputs with areas are defuzzified at so many points."""
+        outputs = (o if o.is_discrete else replace(o, samples=samples) for o in self.outputs)
+        return replace(self, outputs=tuple(outputs))
 
     def outputs_in_order(self) -> list[Output]:
         """Each output after those that its formulas read. Raises `CycleError` if none can be."""
@@ -146,6 +174,17 @@ def atoms(condition: Condition) -> Iterator[Is]:
             yield from atoms(operand)
 
 
+def variables_read(rules: Iterable[Rule]) -> set[str]:
+    """By their conditions."""
+    read, waiting = set(), [rule.condition for rule in rules]
+    while waiting:
+        if isinstance(condition := waiting.pop(), Is):
+            read.add(condition.variable)
+        else:
+            waiting += (condition.operand,) if isinstance(condition, Not) else condition.operands
+    return read
+
+
 def connectives(condition: Condition) -> set[type[And] | type[Or]]:
     if isinstance(condition, Is):
         return set()
@@ -157,20 +196,22 @@ def connectives(condition: Condition) -> set[type[And] | type[Or]]:
 def normalised(condition: Condition) -> tuple[str, Condition]:
     """A key and a form that do not depend on the order or bracketing of equal connectives."""
     if isinstance(condition, Is):
-        return repr((condition.variable, condition.term, *map(int, condition.hedges))), condition
+        return condition.key, condition
     if isinstance(condition, Not):
         inner = condition.operand
         if isinstance(inner, Is):
             return normalised(Is(inner.variable, inner.term, (Hedge.NOT, *inner.hedges)))
         key, operand = normalised(inner)
         return f"Not{key}", Not(operand)
-    kind, waiting, parts = type(condition), list(condition.operands), []
+    kind, waiting, parts = type(condition), list(condition.operands), list[tuple[str, Condition]]()
     while waiting:
-        if isinstance(part := waiting.pop(), kind):
+        if isinstance(part := waiting.pop(), Is):
+            parts.append((part.key, part))
+        elif isinstance(part, kind):
             waiting += part.operands
         else:
             parts.append(normalised(part))
-    keys, operands = zip(*sorted(parts, key=lambda part: part[0]), strict=True)
+    keys, operands = zip(*sorted(parts, key=itemgetter(0)), strict=True)
     return f"{kind.__name__}({''.join(keys)})", kind(operands)
 
 
@@ -178,3 +219,9 @@ def formula_names(variable: Variable) -> list[str]:
     """The variables that the formulas among its terms read."""
     shapes = (term.shape for term in variable.terms)
     return [name for shape in shapes if isinstance(shape, Formula) for name in shape.names]
+
+
+def sigmoid_top(output: Output, shape: Shape) -> float:
+    """Where a Tsukamoto output's sigmoid counts as 1: at the end of the range that it rises to."""
+    _, gain = shape.parameters
+    return output.high if gain > 0 else output.low

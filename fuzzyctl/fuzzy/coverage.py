@@ -109,7 +109,7 @@ def _samples(variable: Variable) -> tuple[list[float], list[float]]:
     shapes = [term.shape for term in variable.terms if isinstance(term.shape, Shape)]
     bends = {x for shape in shapes for x, _ in shape.bends() if variable.low < x < variable.high}
     corners = sorted({variable.low, variable.high, *bends})
-    if shapes and all(shape.is_discrete for shape in shapes):  # it takes those values alone
+    if shapes and all(shape.has_no_width for shape in shapes):  # it takes those values alone
         return [], [x for x in corners if any(shape.degree(x) for shape in shapes)] or corners
     return [_tidy_middle(left, right) for left, right in pairwise(corners)], corners
 

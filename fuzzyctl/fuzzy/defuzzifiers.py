@@ -46,17 +46,26 @@ class Maxima(NamedTuple):
     uncertainty: float  # of the degree
     leftmost: float
     rightmost: float
+    smallest: float  # in magnitude
     plateau_length: float
     plateau_moment: float
     peak_count: float  # of maxima that are single points
     peak_sum: float
 
 
-_NO_MAXIMA = Maxima(0.0, 0.0, math.inf, -math.inf, 0.0, 0.0, 0.0, 0.0)
+_NO_MAXIMA = Maxima(0.0, 0.0, math.inf, -math.inf, math.inf, 0.0, 0.0, 0.0, 0.0)
 
 
 @subroutine
-def defuzzify_aggregate(program: Program, scratch: Scratch, step: int, point: int) -> float:
+def defuzzify_aggregates(
+    program: Program, scratch: Scratch, step: int, free: int, count: int
+) -> None:
+    for point in range(count):
+        scratch.rows[free, point] = _defuzzify(program, scratch, step, point)
+
+
+@subroutine
+def _defuzzify(program: Program, scratch: Scratch, step: int, point: int) -> float:
     steps, numbers = program.steps, program.numbers
     method, at = steps[step, CODE], steps[step, NUMBERS]
     default, centre = numbers[at + DEFAULT], numbers[at + CENTRE]
@@ -97,10 +106,19 @@ def defuzzify_aggregate(program: Program, scratch: Scratch, step: int, point: in
     if method == Defuzzifier.CENTROID:
         return centre + moment / total
     if method != Defuzzifier.MEAN_MAXIMUM:
-        return maxima.leftmost if method == Defuzzifier.LEFT_MAXIMUM else maxima.rightmost
+        return _chosen(method, maxima.leftmost, maxima.rightmost, maxima.smallest, _SHARPER * near)
     if maxima.plateau_length > 0.0:
         return maxima.plateau_moment / maxima.plateau_length
     return maxima.peak_sum / maxima.peak_count if maxima.peak_count else math.nan
+
+
+@inlined
+def _chosen(method: int, leftmost: float, rightmost: float, smallest: float, near: float) -> float:
+    if method == Defuzzifier.SMALLEST_MAXIMUM:
+        return smallest
+    if method == Defuzzifier.LARGEST_MAXIMUM:
+        return rightmost if abs(rightmost) > abs(leftmost) + near else leftmost
+    return leftmost if method == Defuzzifier.LEFT_MAXIMUM else rightmost
 
 
 @inlined
@@ -109,7 +127,7 @@ def _gather(
 ) -> Aggregate:
     """The terms that show in an interval."""
     parts, numbers = program.parts, program.numbers
-    rows, row_of, members, levels, switches = scratch
+    rows, row_of, members, levels, switches, _ = scratch
     first, end = parts[interval, FIRST_MEMBER], parts[interval, END_MEMBER]
     floor = 0.0  # under a maximum, a term that stays below another's least degree is hidden
     for member in range(first, end if accumulation == Operator.MAX else first):
@@ -201,8 +219,9 @@ def _with_maximum(
     elif start - maxima.rightmost > near:
         count += 1.0
         peaks += start
-    leftmost = min(maxima.leftmost, start)
-    return Maxima(top, top_error, leftmost, stop, length, moment, count, peaks)
+    leftmost, nearest = min(maxima.leftmost, start), min(max(start, 0.0), stop)
+    smallest = nearest if abs(nearest) < abs(maxima.smallest) - near else maxima.smallest
+    return Maxima(top, top_error, leftmost, stop, smallest, length, moment, count, peaks)
 
 
 @subroutine
@@ -216,7 +235,7 @@ def pick_discrete(program: Program, scratch: Scratch, step: int, point: int) -> 
         total, top = total + weight, max(top, weight)
     if not total > 0.0:
         return program.numbers[steps[step, NUMBERS] + DEFAULT]
-    leftmost, rightmost, summed, count = math.inf, -math.inf, 0.0, 0.0
+    leftmost, rightmost, smallest, summed, count = math.inf, -math.inf, math.inf, 0.0, 0.0
     for part in range(first, end):
         weight = rows[row_of[parts[part, WEIGHT]], point]
         value = rows[row_of[parts[part, VALUE]], point]
@@ -230,7 +249,9 @@ def pick_discrete(program: Program, scratch: Scratch, step: int, point: int) -> 
             chosen = weight > 0.0 and max(below, above) <= total * (0.5 + _TIE)
         if chosen:
             leftmost, rightmost = min(leftmost, value), max(rightmost, value)
+            if abs(value) < abs(smallest) or value == -abs(smallest):
+                smallest = value
             summed, count = summed + value, count + 1.0
-    if method == Defuzzifier.LEFT_MAXIMUM:
-        return leftmost
-    return rightmost if method == Defuzzifier.RIGHT_MAXIMUM else summed / count
+    if method == Defuzzifier.BISECTOR or method == Defuzzifier.MEAN_MAXIMUM:
+        return summed / count
+    return _chosen(method, leftmost, rightmost, smallest, 0.0)

@@ -2,13 +2,20 @@
 
 Each step is a short loop over a block, which the compiler vectorises. A step whose row would be
 all zeros takes no row and points at ZERO, so that the rules that depend on it cost next to nothing.
+
+Compiling takes seconds, so each of the costlier ways to defuzzify has a kernel of its own, and a
+user waits only for the one that a file needs. All have one signature, and `engine_for` picks.
 """
+
+from collections.abc import Callable
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.fuzzy.controller import Defuzzifier
-from fuzzyctl.fuzzy.defuzzifiers import defuzzify_aggregate, pick_discrete
+from fuzzyctl.fuzzy.defuzzifiers import defuzzify_aggregates, pick_discrete
+from fuzzyctl.fuzzy.gaussians.kernels import gaussian_step
 from fuzzyctl.fuzzy.operators import Operator
-from fuzzyctl.fuzzy.scalars import calculate, combine, curve, hedged
+from fuzzyctl.fuzzy.sampling import defuzzify_samples
+from fuzzyctl.fuzzy.scalars import calculate, combine, curve, hedged, inverse
 from fuzzyctl.fuzzy.steps import (
     ACCUMULATION,
     BAND_FLOOR,
@@ -48,10 +55,48 @@ from fuzzyctl.fuzzy.steps import (
 )
 from fuzzyctl.jit import inlined, kernel, subroutine
 
+Engine = Callable[[Program, Scratch, Floats, Floats], None]
+_FurtherStep = Callable[[Program, Scratch, int, int, int], None]
+
+
+def engine_for(program: Program) -> Engine:
+    """The kernel that fills outputs from inputs, with a row a variable and a column a point."""
+    last = program.steps[:, KIND].max()
+    if last < Step.AGGREGATE:
+        return _infer
+    if last == Step.AGGREGATE:
+        return _infer_aggregates
+    return _infer_samples if last == Step.SAMPLES else _infer_gaussians
+
 
 @kernel
-def infer(program: Program, scratch: Scratch, inputs: Floats, outputs: Floats) -> None:
-    """Fill `outputs` from `inputs`. Both have a row for each variable and a column a point."""
+def _infer(program: Program, scratch: Scratch, inputs: Floats, outputs: Floats) -> None:
+    _run(program, scratch, inputs, outputs, None)
+
+
+@kernel
+def _infer_aggregates(program: Program, scratch: Scratch, inputs: Floats, outputs: Floats) -> None:
+    _run(program, scratch, inputs, outputs, defuzzify_aggregates)
+
+
+@kernel
+def _infer_samples(program: Program, scratch: Scratch, inputs: Floats, outputs: Floats) -> None:
+    _run(program, scratch, inputs, outputs, defuzzify_samples)
+
+
+@kernel
+def _infer_gaussians(program: Program, scratch: Scratch, inputs: Floats, outputs: Floats) -> None:
+    _run(program, scratch, inputs, outputs, gaussian_step)
+
+
+@subroutine
+def _run(
+    program: Program,
+    scratch: Scratch,
+    inputs: Floats,
+    outputs: Floats,
+    further_step: _FurtherStep | None,
+) -> None:
     steps, numbers, rows, row_of = program.steps, program.numbers, scratch.rows, scratch.row_of
     for start in range(0, inputs.shape[1], BLOCK):
         count = min(BLOCK, inputs.shape[1] - start)
@@ -75,8 +120,10 @@ def infer(program: Program, scratch: Scratch, inputs: Floats, outputs: Floats) -
                 _copy(rows[result], outputs[code, start:], count)
             elif kind == Step.BANDS or (kind == Step.DISCRETE and code <= Defuzzifier.WEIGHTED_SUM):
                 _centroid(program, scratch, step, free, count)
-            else:
+            elif kind < Step.AGGREGATE:
                 _pointwise(program, scratch, step, free, count)
+            elif further_step is not None:
+                further_step(program, scratch, step, free, count)
             row_of[step] = result
             free += result == free
 
@@ -191,8 +238,6 @@ def _pointwise(program: Program, scratch: Scratch, step: int, free: int, count: 
     for i in range(count):
         if kind == Step.CONSTANT:
             value = numbers[at]
-        elif kind == Step.AGGREGATE:
-            value = defuzzify_aggregate(program, scratch, step, i)
         elif kind == Step.DISCRETE:
             value = pick_discrete(program, scratch, step, i)
         else:
@@ -201,6 +246,9 @@ def _pointwise(program: Program, scratch: Scratch, step: int, free: int, count: 
                 a, b = numbers[at + CURVE_A], numbers[at + CURVE_B]
                 c, d = numbers[at + CURVE_C], numbers[at + CURVE_D]
                 value = numbers[at + HEIGHT] * curve(code, x, a, b, c, d)
+            elif kind == Step.INVERSE:
+                a, b, end = numbers[at + CURVE_A], numbers[at + CURVE_B], numbers[at + CURVE_C]
+                value = inverse(code, x / numbers[at + HEIGHT], a, b, end)
             elif kind == Step.HEDGE:
                 value = hedged(code, x)
             else:

@@ -1,7 +1,7 @@
 """Cuts an output's range, once, into intervals on which each term is straight or monotonic."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fuzzyctl.fuzzy.controller import Defuzzifier, Output
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import SIGMOID_PAIRS, Kind, Point, Shape
-from fuzzyctl.fuzzy.steps import LEAST, Assembler, Step
+from fuzzyctl.fuzzy.steps import CENTRE, LEAST, Assembler, Step
 
 # Distances from a bend, in its own scale. They widen so that quadrature misses no narrow tail.
 _CUT_DISTANCES = (0.0, 1.0, 2.0, 3.5, 6.0, 12.0, 40.0, 200.0, 1000.0)
@@ -39,13 +39,20 @@ def settings(output: Output) -> tuple[float, ...]:
     return output.fallback, centre, float(output.accumulation), output.high - output.low
 
 
+def area_settings(output: Output) -> tuple[float, ...]:
+    return settings(replace(output, accumulation=area_accumulation(output)))
+
+
+def area_accumulation(output: Output) -> Operator:
+    """Scaling the whole aggregate moves neither its centre nor its maxima."""
+    return Operator.SUM if output.accumulation == Operator.NSUM else output.accumulation
+
+
 def defuzzify_areas(code: Assembler, output: Output, activations: list[Activation]) -> int:
     """Add the step that defuzzifies an output whose terms have areas."""
     intervals = list(_intervals(output, activations))
-    # Scaling the whole aggregate moves neither its centre nor its maxima.
-    accumulation = Operator.SUM if output.accumulation == Operator.NSUM else output.accumulation
-    default, centre, _, width = settings(output)
-    numbers = default, centre, float(accumulation), width
+    accumulation, numbers = area_accumulation(output), area_settings(output)
+    centre = numbers[CENTRE]
     clipped_lines = all(a.operator == Operator.MIN and not a.shape.is_curve for a in activations)
     few = all(len(interval.members) <= _MOST_LINES_IN_BANDS for interval in intervals)
     stacks = accumulation == Operator.SUM or (accumulation == Operator.MAX and few)
@@ -56,12 +63,20 @@ def defuzzify_areas(code: Assembler, output: Output, activations: list[Activatio
     return code.step(Step.AGGREGATE, *code.parts(parts), output.method, numbers)
 
 
+def cut_range(output: Output, shapes: Iterable[Shape]) -> list[float]:
+    """The ends of the intervals, from left to right."""
+    cuts = {x for shape in set(shapes) for x in _cuts(shape)}
+    return [output.low, *sorted(x for x in cuts if output.low < x < output.high), output.high]
+
+
+def bends_lines(activations: Iterable[Operator], accumulation: Operator) -> bool:
+    """Whether these operators make curves of straight terms."""
+    return accumulation in _CURVED_ACCUMULATIONS or bool({*activations} & {*_CURVED_ACTIVATIONS})
+
+
 def _intervals(output: Output, activations: list[Activation]) -> Iterator[_Interval]:
-    shapes = {activation.shape for activation in activations}
-    cuts = {x for shape in shapes for x in _cuts(shape)}
-    inside = sorted(x for x in cuts if output.low < x < output.high)
     corners = [[] if a.shape.is_curve else a.shape.corners() for a in activations]
-    for left, right in pairwise([output.low, *inside, output.high]):
+    for left, right in pairwise(cut_range(output, (a.shape for a in activations))):
         members = []
         for activation, points in zip(activations, corners, strict=True):
             shape = activation.shape

@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,11 +18,24 @@ from fuzzyctl.fuzzy.controller import (
     Rule,
     Variable,
     normalised,
+    sigmoid_top,
 )
-from fuzzyctl.fuzzy.intervals import Activation, defuzzify_areas, settings
+from fuzzyctl.fuzzy.gaussians.lowering import defuzzify_gaussians, has_closed_form
+from fuzzyctl.fuzzy.intervals import Activation, area_settings, defuzzify_areas, settings
 from fuzzyctl.fuzzy.operators import Arithmetic, Hedge, Operator
 from fuzzyctl.fuzzy.shapes import Formula, Shape
-from fuzzyctl.fuzzy.steps import BLOCK, SWITCHES, ZERO, Assembler, Program, Scratch, Step
+from fuzzyctl.fuzzy.steps import (
+    BLOCK,
+    KIND,
+    NUMBERS,
+    SAMPLE_COUNT,
+    SWITCHES,
+    ZERO,
+    Assembler,
+    Program,
+    Scratch,
+    Step,
+)
 
 __all__ = ["Program", "Scratch", "lower", "lower_strengths", "scratch_for"]
 
@@ -30,8 +43,11 @@ __all__ = ["Program", "Scratch", "lower", "lower_strengths", "scratch_for"]
 def lower(controller: Controller) -> Program:
     """The program whose outputs are the controller's."""
     lowering = _Lowering(controller)
+    areas = [output for output in controller.outputs if not output.is_discrete]
+    # One kernel runs the whole program, and it knows either closed forms or quadrature.
+    in_closed_form = all(has_closed_form(o, lowering.activations(o)) for o in areas)
     for output in controller.outputs_in_order():
-        lowering.defuzzify(output)
+        lowering.defuzzify(output, in_closed_form)
     return lowering.finish([lowering.values[output.name] for output in controller.outputs])
 
 
@@ -46,7 +62,9 @@ def scratch_for(program: Program) -> Scratch:
     steps, parts = len(program.steps), len(program.parts)
     rows = np.zeros((steps + 2, BLOCK))
     members, switches = np.zeros(parts, np.int64), np.zeros((4, SWITCHES * parts))
-    return Scratch(rows, np.zeros(steps, np.int64), members, np.zeros(parts), switches)
+    sampling = program.steps[program.steps[:, KIND] == Step.SAMPLES, NUMBERS]
+    aggregate = np.zeros(int(program.numbers[sampling + SAMPLE_COUNT].max(initial=0)))
+    return Scratch(rows, np.zeros(steps, np.int64), members, np.zeros(parts), switches, aggregate)
 
 
 class _Lowering:
@@ -55,6 +73,7 @@ class _Lowering:
         self.outputs = {output.name: output for output in controller.outputs}
         self.values: dict[str, int] = {}
         self.degrees: dict[tuple[str, str | None], int] = {}
+        self.clauses: dict[str, int] = {}  # of inputs, by their keys
         self.fired: dict[tuple[str, str | None], list[tuple[int, Operator]]] = defaultdict(list)
         for row, variable in enumerate(controller.inputs):
             self._set_value(variable, self.code.step(Step.READ, code=row))
@@ -63,12 +82,13 @@ class _Lowering:
                 degree = self._membership(self.values[variable.name], term.shape)
                 self.degrees[variable.name, term.name] = degree
         self.strengths = [ZERO] * len(controller.rules)
-        for index, rule, conclusions in _firing_order(controller):
-            strength = self.code.scaled(self._truth(rule.condition, rule), rule.weight)
+        for index, rule, condition, conclusions in _firing_order(controller):
+            strength = self.code.scaled(self._truth(condition, rule), rule.weight)
             self.strengths[index] = strength
             for conclusion in conclusions:
                 level = self._hedged(strength, conclusion.hedges)
-                if conclusion.hedge(0.0) > 0:  # even under NOT, a rule of strength 0 says nothing
+                # Even under NOT, a rule of strength 0 says nothing.
+                if conclusion.hedges and conclusion.hedge(0.0) > 0:
                     fires = self.code.step(Step.ARITHMETIC, strength, ZERO, Arithmetic.CEIL)
                     level = self.code.joined([level, fires], Operator.MIN)
                 self.fired[conclusion.variable, conclusion.term].append((level, rule.activation))
@@ -78,12 +98,16 @@ class _Lowering:
             self.code.step(Step.WRITE, step, code=row)
         return self.code.program()
 
-    def defuzzify(self, output: Output) -> None:
+    def defuzzify(self, output: Output, in_closed_form: bool) -> None:
         if output.is_discrete:
-            parts = self.code.parts(self._weights(output))
+            weights = self._inverses(output) if output.is_tsukamoto else self._weights(output)
+            parts = self.code.parts(weights)
             value = self.code.step(Step.DISCRETE, *parts, output.method, settings(output))
+        elif output.samples:
+            value = _defuzzify_samples(self.code, output, self.activations(output))
         else:
-            value = defuzzify_areas(self.code, output, self._activations(output))
+            defuzzify = defuzzify_gaussians if in_closed_form else defuzzify_areas
+            value = defuzzify(self.code, output, self.activations(output))
         self._set_value(output, value)
 
     def _set_value(self, variable: Variable, step: int) -> None:
@@ -104,18 +128,25 @@ class _Lowering:
             if output := self.outputs.get(condition.variable):
                 so_far = (level for level, _ in self.fired[key])
                 return self._hedged(self.code.joined(so_far, output.accumulation), condition.hedges)
-            return self._hedged(self.degrees.get(key, ZERO), condition.hedges)
+            self.clauses[condition.key] = self._hedged(
+                self.degrees.get(key, ZERO), condition.hedges
+            )
+            return self.clauses[condition.key]
         if isinstance(condition, Not):
             return self._hedged(self._truth(condition.operand, rule), (Hedge.NOT,))
         operator = rule.conjunction if isinstance(condition, And) else rule.disjunction
-        return self.code.joined([self._truth(part, rule) for part in condition.operands], operator)
+        truths = [
+            (isinstance(part, Is) and self.clauses.get(part.key)) or self._truth(part, rule)
+            for part in condition.operands
+        ]
+        return self.code.joined(truths, operator)
 
     def _hedged(self, step: int, hedges: tuple[Hedge, ...]) -> int:
         for hedge in reversed(hedges):
             step = self.code.step(Step.HEDGE, step, code=hedge)
         return step
 
-    def _activations(self, output: Output) -> list[Activation]:
+    def activations(self, output: Output) -> list[Activation]:
         activations = []
         for term in output.terms:
             assert isinstance(term.shape, Shape)
@@ -139,6 +170,18 @@ class _Lowering:
         operator = Operator.SUM if adds_up else output.accumulation
         return [(self.code.joined(pools[key], operator), key[0], 0, 0) for key in pools]
 
+    def _inverses(self, output: Output) -> list[tuple[int, int, int, int]]:
+        """Each rule has a value of its own: where its term has its level."""
+        weights = []
+        for term in output.terms:
+            shape = term.shape
+            assert isinstance(shape, Shape)
+            numbers = *shape.parameters, sigmoid_top(output, shape), 0.0, shape.height
+            for level, _ in self.fired[output.name, term.name]:
+                value = self.code.step(Step.INVERSE, level, 0, shape.kind, numbers)
+                weights.append((level, value, 0, 0))
+        return weights
+
     def _values(self, shape: Shape | Formula) -> list[tuple[int, float]]:
         if isinstance(shape, Shape):
             return [(self.code.constant(x), height) for x, height in shape.corners()]
@@ -154,19 +197,44 @@ class _Lowering:
         return [(stack.pop(), 1.0)]
 
 
-def _firing_order(controller: Controller) -> list[tuple[int, Rule, tuple[Is, ...]]]:
+class _Firing(NamedTuple):
+    place: int  # among the file's rules
+    rule: Rule
+    condition: Condition  # normalised
+    conclusions: tuple[Is, ...]
+
+
+def _firing_order(controller: Controller) -> list[_Firing]:
     """Sums round by the order of their terms, so rules go in an order that is not the file's."""
     forms = [normalised(rule.condition) for rule in controller.rules]
-    rules = [replace(r, condition=f[1]) for r, f in zip(controller.rules, forms, strict=True)]
+    firings = [_Firing(at, r, forms[at][1], r.conclusions) for at, r in enumerate(controller.rules)]
     if controller.chained_outputs():
-        return [(index, rule, rule.conclusions) for index, rule in enumerate(rules)]
+        return firings
 
-    def key(clause: tuple[int, Rule, tuple[Is, ...]]) -> tuple[object, ...]:
-        index, rule, conclusions = clause
+    def key(firing: _Firing) -> tuple[object, ...]:
+        place, rule, _, conclusions = firing
         operators = rule.conjunction, rule.disjunction, rule.activation
-        return forms[index][0], rule.weight, conclusions[0].hedges, operators
+        return forms[place][0], rule.weight, conclusions[0].hedges, operators
 
-    return sorted(((i, r, (one,)) for i, r in enumerate(rules) for one in r.conclusions), key=key)
+    singly = (
+        _Firing(f.place, f.rule, f.condition, (one,)) for f in firings for one in f.conclusions
+    )
+    return sorted(singly, key=key)
+
+
+def _defuzzify_samples(code: Assembler, output: Output, activations: list[Activation]) -> int:
+    grid, stored = output.grid, {}
+    for shape in dict.fromkeys(activation.shape for activation in activations):
+        degrees = shape.degrees(grid)
+        above = [at for at, degree in enumerate(degrees) if degree > 0]
+        first, end = (above[0], above[-1] + 1) if above else (0, 0)
+        stored[shape] = code.store((first, end, *degrees[first:end]))
+    parts = code.parts(
+        (level, operator, 0, stored[shape]) for level, operator, shape in activations
+    )
+    return code.step(
+        Step.SAMPLES, *parts, output.method, (*area_settings(output), len(grid), *grid)
+    )
 
 
 def _lines(shape: Shape) -> list[tuple[float, ...]]:

@@ -8,8 +8,11 @@ from fuzzyctl.fuzzy import operators, shapes
 from fuzzyctl.fuzzy.operators import Arithmetic
 from fuzzyctl.jit import inlined, subroutine
 
-for _helper in (shapes.gaussian, shapes.logistic, shapes.rise):
+for _helper in (shapes.logistic, shapes.rise):
     inlined(_helper)
+gaussian = inlined(shapes.gaussian)
+gaussian_tail = inlined(shapes.gaussian_tail)
+inverse = subroutine(shapes.inverse)
 curve = subroutine(shapes.curve)
 combine = subroutine(operators.combine)
 hedged = subroutine(operators.hedged)

@@ -39,6 +39,8 @@ class Kind(IntEnum):
 
 
 SIGMOID_PAIRS = (Kind.SIGMOID_DIFFERENCE, Kind.SIGMOID_EXCESS, Kind.SIGMOID_PRODUCT)
+MONOTONIC = (Kind.RAMP, Kind.SIGMOID, Kind.S_SHAPE, Kind.Z_SHAPE, Kind.CONCAVE)
+NEARLY_FULL = 1 - 1e-6  # a sigmoid never reaches 1, so from here on it counts as there
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,14 @@ class Shape:
     @property
     def is_discrete(self) -> bool:
         return self.kind == Kind.SINGLETONS
+
+    @property
+    def has_no_width(self) -> bool:
+        """Whether it is 0 but at single points, as is a triangle whose corners coincide."""
+        if self.is_curve or self.is_discrete:
+            return self.is_discrete
+        corners = self.corners()
+        return corners[0][0] == corners[-1][0] and corners[0][1] == corners[-1][1] == 0
 
     @property
     def padded(self) -> tuple[float, ...]:
@@ -185,8 +195,26 @@ def curve(kind: int, x: float, a: float, b: float, c: float, d: float) -> float:
     return 1.0 / (1.0 + max(0.0, (b - x) / (b - a)))  # CONCAVE
 
 
+def inverse(kind: int, degree: float, a: float, b: float, end: float) -> float:
+    """Where a monotonic shape of height 1 has a degree. A sigmoid's top is at `end`."""
+    degree = min(max(degree, 1e-200), 1.0)
+    if kind == Kind.RAMP:
+        return a + (b - a) * degree
+    if kind == Kind.SIGMOID:
+        return a + math.log(degree / (1.0 - degree)) / b if degree < NEARLY_FULL else end
+    if kind == Kind.CONCAVE:
+        return b - (b - a) * (1.0 / degree - 1.0)
+    share = math.sqrt(degree / 2.0) if degree <= 0.5 else 1.0 - math.sqrt((1.0 - degree) / 2.0)
+    return a + (b - a) * share if kind == Kind.S_SHAPE else b + (a - b) * share
+
+
 def gaussian(z: float) -> float:
     return math.exp(-0.5 * z * z)
+
+
+def gaussian_tail(z: float) -> float:
+    """The area under `gaussian` beyond z."""
+    return math.sqrt(math.pi / 2.0) * math.erfc(z * math.sqrt(0.5))
 
 
 def logistic(z: float) -> float:

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyctl.arrays import Floats
-from fuzzyctl.fuzzy.engine import infer
+from fuzzyctl.fuzzy.engine import engine_for
 from fuzzyctl.fuzzy.program import Program, scratch_for
 from fuzzyctl.jit.direct import direct
 
 
 class _Workspace(NamedTuple):
-    inputs: Floats
+    inputs: memoryview
     run: Callable[[], None]
     read_outputs: Callable[[], list[float]]
 
@@ -44,5 +43,5 @@ def point_runner(
 def _workspace(program: Program, inputs: int, outputs: int) -> _Workspace:
     column, results = np.zeros((inputs, 1)), np.zeros((outputs, 1))
     arguments = program, scratch_for(program), column, results
-    run = partial(direct(infer, *arguments), *arguments)
-    return _Workspace(column, run, results.reshape(-1).tolist)
+    run = partial(direct(engine_for(program), *arguments), *arguments)
+    return _Workspace(column.data, run, results.reshape(-1).tolist)

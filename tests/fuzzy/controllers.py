@@ -145,7 +145,7 @@ def run(controller, rows):
     return run_columns(lower(controller), np.array(rows), len(controller.outputs))
 
 
-def weighing(shapes, levels, activation=Operator.MIN, **settings):
+def weighing(shapes, levels, activation=Operator.MIN, low=0, **settings):
     """A controller that fires each shape at a level, whatever its input."""
     terms = tuple(Term(f"t{at}", shape) for at, shape in enumerate(shapes))
     always = Is("x", None, (Hedge.ANY,))
@@ -154,5 +154,5 @@ def weighing(shapes, levels, activation=Operator.MIN, **settings):
         for term, level in zip(terms, levels, strict=True)
     )
     return Controller(
-        "", (Variable("x", 0, 1, ()),), (Output("y", 0, 10, terms, **settings),), rules
+        "", (Variable("x", 0, 1, ()),), (Output("y", low, 10, terms, **settings),), rules
     )

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 
 import fuzzyctl
 from fuzzyctl.fuzzy.batches import membership, rule_strengths, run_columns
 from fuzzyctl.fuzzy.controller import Controller, Defuzzifier, Is, Output, Rule, Term, Variable
-from fuzzyctl.fuzzy.engine import infer
+from fuzzyctl.fuzzy.engine import engine_for
 from fuzzyctl.fuzzy.operators import S_NORMS, T_NORMS, Operator
 from fuzzyctl.fuzzy.program import lower
-from fuzzyctl.fuzzy.shapes import Kind, Shape
+from fuzzyctl.fuzzy.shapes import MONOTONIC, Kind, Shape
 from fuzzyctl.fuzzy.single import point_runner
 from tests.fuzzy import controllers, oracle
 from tests.fuzzy.controllers import run, seeds, weighing
@@ -143,6 +143,8 @@ def test_memberships_equal_the_oracle_in_python_and_compiled(kind):
         (Defuzzifier.LEFT_MAXIMUM, 1.0),
         (Defuzzifier.RIGHT_MAXIMUM, 9.0),
         (Defuzzifier.MEAN_MAXIMUM, 5.0),
+        (Defuzzifier.SMALLEST_MAXIMUM, 1.0),
+        (Defuzzifier.LARGEST_MAXIMUM, 9.0),
     ],
 )
 @pytest.mark.parametrize("width", [0, 0.5])
@@ -179,10 +181,14 @@ def test_a_curve_that_rises_above_a_line_only_briefly_is_not_missed():
         assert run(controller, [[0]])[0, 0] == pytest.approx(oracle.centroid(xs, ys), abs=1e-7)
 
 
-def test_one_compiled_engine_serves_every_controller():
-    run(weighing([triangle(0, 1, 2)], [1.0]), [[0]])
-    fuzzyctl.load_rules("paper").evaluate(PD=np.arange(6, dtype=np.int8)[::2], GP=np.float32(0.1))
-    assert len(infer.signatures) == 1
+def test_a_kernel_is_compiled_once_for_any_controller_and_inputs():
+    run(other := weighing([triangle(0, 1, 2)], [1.0]), [[0]])
+    paper = fuzzyctl.load_rules("paper")
+    paper.evaluate(PD=np.arange(6, dtype=np.int8)[::2], GP=np.float32(0.1))
+    paper.evaluate(PD=0, GP=0)
+    kernel = engine_for(lower(other))
+    assert kernel is engine_for(lower(paper.controller))
+    assert len(kernel.signatures) == 1
 
 
 def test_a_batch_needs_no_memory_but_its_outputs():
@@ -228,3 +234,61 @@ def test_single_points_may_be_given_in_any_order_spelling_and_type():
                 rules.evaluate(PD=0.125, GP=wrong)
         with pytest.raises(fuzzyctl.InputError, match="given twice"):
             rules.evaluate({"PD": 0, "GP": 0}, GP=1)
+
+
+@pytest.mark.parametrize(
+    ("tops", "smallest", "largest"),
+    [
+        ([(-7, -3)], -3, -7),
+        ([(-2, 5)], 0, 5),
+        ([(-9, -8), (1, 2)], 1, -9),
+        ([(-4, -4), (6, 6)], -4, 6),
+        ([(-3.3, -3.3), (3.3, 3.3)], -3.3, -3.3),
+    ],
+)
+def test_the_maxima_of_least_and_greatest_magnitude(tops, smallest, largest):
+    forms = [[Shape(Kind.TRAPEZOID, (a - 0.7, a, b, b + 0.3)) for a, b in tops]]
+    forms += [[Shape(Kind.SINGLETONS, (a, 1.0)) for a, _ in tops]] * all(a == b for a, b in tops)
+    methods = Defuzzifier.SMALLEST_MAXIMUM, Defuzzifier.LARGEST_MAXIMUM
+    for shapes in forms:
+        made = [weighing(shapes, [1.0] * len(tops), method=method, low=-10) for method in methods]
+        assert [run(one, [[0]])[0, 0] for one in made] == pytest.approx([smallest, largest])
+
+
+@pytest.mark.parametrize("kind", MONOTONIC, ids=lambda kind: kind.name)
+@given(seeds)
+@settings(max_examples=10)
+def test_a_tsukamoto_rule_gives_the_place_where_its_term_has_its_strength(kind, draw):
+    shapes = [controllers.shape(draw, kind) for _ in range(2)]
+    levels = [draw.uniform(0.01, 0.74) for _ in shapes]
+    alone = [weighing([s], [w], is_tsukamoto=True) for s, w in zip(shapes, levels, strict=True)]
+    places = [run(one, [[0]])[0, 0] for one in alone]
+    assert list(map(oracle.degree, shapes, places)) == pytest.approx(levels, abs=1e-12)
+    both = run(weighing(shapes, levels, is_tsukamoto=True), [[0]])[0, 0]
+    assert both == pytest.approx(np.average(places, weights=levels))
+
+
+@given(seeds)
+def test_sampled_outputs_equal_the_oracle(draw):
+    method = draw.choice([m for m in Defuzzifier if m != Defuzzifier.WEIGHTED_SUM])
+    made = controllers.controller(draw, methods=[method]).sampled(draw.choice([2, 11, 101, 256]))
+    made = replace(made, outputs=tuple(replace(o, low=-3.0) for o in made.outputs))
+    for output, value, fired, _ in cases(draw, made):
+        if output.is_discrete:
+            continue
+        xs = np.linspace(output.low, output.high, output.samples)
+        ys = oracle.aggregate(output, fired, xs)
+        tops = xs[ys >= ys.max() * (1 - 1e-9)]
+        if not fired:
+            assert value == pytest.approx(output.fallback, nan_ok=True)
+        elif ys.max() < FAINT:
+            continue
+        elif method == Defuzzifier.CENTROID:
+            assert value == pytest.approx(np.average(xs, weights=ys))
+        elif method == Defuzzifier.BISECTOR:
+            assert value in xs
+            assert ys[xs < value].sum() - 1e-9 < ys.sum() / 2 < ys[xs <= value].sum() + 1e-9
+        elif len(tops) == (ys == ys.max()).sum():  # else rounding decides
+            by_size = tops[np.abs(tops).argmin()], tops[np.abs(tops).argmax()]
+            expected = [tops[0], tops[-1], tops.mean(), *by_size]
+            assert value == pytest.approx(expected[method - Defuzzifier.LEFT_MAXIMUM])

@@ -2,17 +2,19 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 
 from fuzzyctl.api.rules import parse_rules
-from fuzzyctl.fuzzy.operators import Arithmetic
+from fuzzyctl.fuzzy.operators import Arithmetic, Operator
+from fuzzyctl.fuzzy.shapes import Kind, Shape
+from tests.fuzzy.controllers import run, weighing
 
 SCRIPT = """
-import json, sys
-from fuzzyctl.api.rules import parse_rules
-text, xs = json.load(sys.stdin)
-print(json.dumps([values.tolist() for values in parse_rules(text).evaluate(x=xs).values()]))
+import json
+from tests.fuzzy.test_without_jit import answers
+print(json.dumps(answers()))
 """
 XS = [-2.0, 0.0, 900.0]
 CALLS = [
@@ -46,15 +48,28 @@ def every_kind_of_step():
     return "\n".join([*lines, "END_FUNCTION_BLOCK"])
 
 
+def answers():
+    """Of each of the engine's kernels."""
+    rules = parse_rules(every_kind_of_step())
+    bells = [Shape(Kind.GAUSSIAN, numbers) for numbers in ((2.0, 1.0), (5.0, 1.0), (7.0, 2.0))]
+    controllers = [
+        rules.controller,
+        rules.controller.sampled(11),
+        weighing(bells, [0.3, 0.0, 1.0]),
+        weighing(bells, [0.3, 0.5, 1.0], Operator.PROD),
+        weighing([Shape(Kind.SIGMOID, (5.0, 1.0))] * 3, [0.3, 0.0, 1.0], is_tsukamoto=True),
+    ]
+    batches = [value for controller in controllers for value in run(controller, [XS]).flat]
+    return [*batches, *rules.evaluate(x=0.5).values()]
+
+
 def test_the_engine_gives_the_same_answers_as_plain_python():
-    text = every_kind_of_step()
-    compiled = list(parse_rules(text).evaluate(x=XS).values())
     done = subprocess.run(
         [sys.executable, "-W", "error", "-c", SCRIPT],
-        input=json.dumps([text, XS]),
+        cwd=Path(__file__).parents[2],
         env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
         capture_output=True,
         text=True,
     )
     assert done.stderr == ""
-    np.testing.assert_allclose(json.loads(done.stdout), compiled, rtol=1e-12)
+    np.testing.assert_allclose(json.loads(done.stdout), answers(), rtol=1e-12)

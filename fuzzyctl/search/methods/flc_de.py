@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.fuzzy.engine import infer
+from fuzzyctl.fuzzy.engine import engine_for
 from fuzzyctl.fuzzy.program import Program, scratch_for
 from fuzzyctl.jit import inlined, kernel, pointer, subroutine
 from fuzzyctl.search import signals, vocabulary
@@ -74,7 +74,7 @@ def new_memory(population: Population, wiring: Wiring, plan: Plan) -> Memory:
         # Feedback of what succeeded is too slow if it waits.
         interval=1 if reads & {vocabulary.SF, vocabulary.SCR} else signals.INTERVAL,
         tally=signals.new_tally(),
-        infer=pointer(infer, wiring.program, scratch, inputs, outputs),
+        infer=pointer(engine_for(wiring.program), wiring.program, scratch, inputs, outputs),
         program=wiring.program,
         scratch=scratch,
         reads=wiring.reads,
