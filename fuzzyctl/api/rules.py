@@ -23,7 +23,7 @@ class Rules(RuleFile):
     """A fuzzy controller, with the text that it was read from. It is immutable.
 
     `load_rules` and `parse_rules` make one. The `with_` and `without_` methods give a changed
-    copy, which keeps comments and tables. The copy of a `.fis` file has FCL as its text.
+    copy, which keeps comments and tables. The copy of a file in another format is FCL.
 
     Attributes:
         name: What messages call it, such as the path that it was loaded from.
@@ -177,14 +177,21 @@ def as_rules(rules: RuleFile) -> Rules:
 
 
 def load_rules(
-    reference: str | os.PathLike[str], dialect: str | None = None, block: str | None = None
+    reference: str | os.PathLike[str],
+    dialect: str | None = None,
+    block: str | None = None,
+    *,
+    samples: int | None = None,
+    encoding: str | None = None,
 ) -> Rules:
-    """Load an FCL or `.fis` file.
+    """Load an FCL, `.fis` or `.fll` file.
 
     Args:
         reference: A path, or the name of bundled rules.
         dialect: "iec", "jfuzzylogic" or "fuzzylite". None detects it.
         block: The name of one of several function blocks. None takes the first.
+        samples: Defuzzify at so many evenly spaced points, as MATLAB does with 101. None is exact.
+        encoding: Of a file that is not Unicode, such as "gbk". None detects it.
 
     Raises:
         InputError: The file cannot be read, or has errors.
@@ -193,11 +200,16 @@ def load_rules(
         >>> load_rules("paper")
         <Rules paper: PD, GP -> F>
     """
-    return as_rules(loading.load_rules(reference, dialect, block))
+    return as_rules(loading.load_rules(reference, dialect, block, samples, encoding))
 
 
 def parse_rules(
-    text: str, dialect: str | None = None, block: str | None = None, *, name: str = "<text>"
+    text: str,
+    dialect: str | None = None,
+    block: str | None = None,
+    *,
+    samples: int | None = None,
+    name: str = "<text>",
 ) -> Rules:
     """Read rules from text, in any format that `load_rules` reads.
 
@@ -205,6 +217,7 @@ def parse_rules(
         text: The whole text of a rule file.
         dialect: "iec", "jfuzzylogic" or "fuzzylite". None detects it.
         block: The name of one of several function blocks. None takes the first.
+        samples: Defuzzify at so many evenly spaced points, as MATLAB does with 101. None is exact.
         name: What messages call these rules.
 
     Raises:
@@ -214,4 +227,4 @@ def parse_rules(
         >>> parse_rules(load_rules("paper").text, name="mine")
         <Rules mine: PD, GP -> F>
     """
-    return as_rules(loading.rules_from_text(text, name, dialect, block))
+    return as_rules(loading.rules_from_text(text, name, dialect, block, samples))

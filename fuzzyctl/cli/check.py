@@ -5,7 +5,7 @@ from collections import Counter
 
 import click
 
-from fuzzyctl.cli.rule_options import dialect_option
+from fuzzyctl.cli.rule_options import dialect_option, encoding_option
 from fuzzyctl.errors import InputError
 
 _KEYS = ("file", "line", "column", "severity", "code", "message", "suggestion")
@@ -15,8 +15,11 @@ _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 @click.command("check")
 @click.argument("files", metavar="RULES...", nargs=-1, required=True)
 @dialect_option
+@encoding_option
 @click.option("--json", "as_json", is_flag=True, help="Print the diagnostics as JSON.")
-def command(files: tuple[str, ...], dialect: str | None, as_json: bool) -> None:
+def command(
+    files: tuple[str, ...], dialect: str | None, encoding: str | None, as_json: bool
+) -> None:
     """Find the mistakes in rule files. The exit status is 1 if there is an error.
 
     \b
@@ -26,14 +29,14 @@ def command(files: tuple[str, ...], dialect: str | None, as_json: bool) -> None:
     from fuzzyctl.language.analysis.lint import diagnose
     from fuzzyctl.language.diagnostics import Diagnostic
     from fuzzyctl.language.formats.reading import read
-    from fuzzyctl.language.loading import load_source
+    from fuzzyctl.language.sources import load_source
     from fuzzyctl.report.json_output import to_json
 
     found: list[Diagnostic] = []
     unreadable = []
     for file in files:
         try:
-            diagnostics = diagnose(read(load_source(file), dialect))
+            diagnostics = diagnose(read(load_source(file, encoding), dialect))
         except InputError as error:
             unreadable.append(str(error))
             continue

@@ -4,7 +4,13 @@ from pathlib import Path
 
 import click
 
-from fuzzyctl.cli.rule_options import DIALECT, block_option, dialect_option
+from fuzzyctl.cli.rule_options import (
+    DIALECT,
+    block_option,
+    dialect_option,
+    encoding_option,
+    samples_option,
+)
 from fuzzyctl.errors import InputError
 
 
@@ -14,11 +20,21 @@ from fuzzyctl.errors import InputError
 @dialect_option
 @click.option("--to", type=DIALECT, help="Write FCL that this dialect's own tools read.")
 @block_option
-def command(source: str, out: Path, dialect: str | None, to: str | None, block: str | None) -> None:
-    """Convert between FCL dialects, and to and from MATLAB's .fis.
+@encoding_option
+@samples_option
+def command(
+    source: str,
+    out: Path,
+    dialect: str | None,
+    to: str | None,
+    block: str | None,
+    encoding: str | None,
+    samples: int | None,
+) -> None:
+    """Convert between FCL dialects, MATLAB's .fis and fuzzylite's .fll.
 
-    OUT ends in .fcl or .fis. Tables become rules, numbers keep every digit, and comments are left
-    out. What the target cannot express is refused.
+    OUT ends in .fcl, .fis or .fll. Tables become rules, numbers keep every digit, and comments are
+    left out. What the target cannot express is refused.
 
     \b
     Example:
@@ -28,13 +44,14 @@ def command(source: str, out: Path, dialect: str | None, to: str | None, block: 
     from fuzzyctl.bundled import RULES
     from fuzzyctl.files import check_writable
     from fuzzyctl.language.formats.converting import convert, output_format
-    from fuzzyctl.language.loading import load_source
+    from fuzzyctl.language.sources import load_source
 
     file_format = output_format(out, to)
     check_writable(out)
     if out.exists() and out.samefile(RULES.find(source)):
         raise InputError(f"{out}: is the file to convert, whose comments and tables would be lost")
-    conversion = convert(load_source(source), dialect, to or file_format, block, out.stem)
+    text = load_source(source, encoding)
+    conversion = convert(text, dialect, to or file_format, block, out.stem, samples)
     conversion.save(out)
     for note in conversion.notes:
         click.echo(note, err=True)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fuzzyctl.cli.rule_options import block_option, dialect_option
+from fuzzyctl.cli.rule_options import block_option, dialect_option, encoding_option, samples_option
 
 
 @click.command("plot")
@@ -23,15 +23,19 @@ from fuzzyctl.cli.rule_options import block_option, dialect_option
     multiple=True,
     help="Where surfaces that do not vary this input hold it.  [default: mid-range]",
 )
+@samples_option
 @dialect_option
 @block_option
+@encoding_option
 def command(
     file: str,
     out: Path,
     only: str | None,
     at: tuple[str, ...],
+    samples: int | None,
     dialect: str | None,
     block: str | None,
+    encoding: str | None,
 ) -> None:
     """Draw a rule file's terms, rule tables and control surfaces.
 
@@ -43,7 +47,7 @@ def command(
       fuzzyctl plot mine.fcl --only surfaces --at SR=0.1 --out surfaces.pdf
     """
     from fuzzyctl.files import check_writable, write_whole
-    from fuzzyctl.language.loading import load_rules
+    from fuzzyctl.language.loading import doubts, load_rules
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.figures.canvas import picture_format, render
     from fuzzyctl.report.figures.sheet import controller_sheet
@@ -51,8 +55,8 @@ def command(
 
     kind = picture_format(out)
     check_writable(out)
-    rules = load_rules(file, dialect, block)
-    print_notes(str(warning) for warning in rules.warnings if warning.code == "guessed-dialect")
+    rules = load_rules(file, dialect, block, samples, encoding)
+    print_notes(map(str, doubts(rules)))
     sheet = controller_sheet(rules, only, held_inputs(rules, at))
     write_whole(out, render(sheet.draw, sheet.size, kind))
     print_notes(sheet.notes)

@@ -15,6 +15,12 @@ from fuzzyctl.fuzzy.controller import Span
 ERROR, WARNING, NOTE = "error", "warning", "note"
 LARGEST_FILE = 10 * MEGABYTE
 MOST_ERRORS = 100
+# The warnings that bear on the value of an output. `eval`, `plot` and `convert` show these.
+DOUBTS = (
+    *("guessed-dialect", "negated-conclusion", "no-area", "narrow-term", "fuzzylite-differs"),
+    *("stale-count", "ignored", "renamed", "by-magnitude", "blank-output", "disabled"),
+    *("missing-operator", "declared-range"),
+)
 LINE_BREAK = re.compile(r"\r\n|\r|\n")
 _LONGEST_WORD = 60
 _EXCERPT = 70  # characters shown on each side of a mistake
@@ -131,6 +137,10 @@ class Report:
         where, shown = (self.source.name, line, column), self.source.lines[line - 1]
         diagnostic = Diagnostic(*where, severity, code, message, suggestion, span, shown, fixes)
         self._found[span, code, message] = diagnostic
+
+    @property
+    def size(self) -> int:
+        return len(self._found)
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         return tuple(sorted(self._found.values(), key=lambda diagnostic: diagnostic.span))

@@ -14,6 +14,7 @@ from fuzzyctl.fuzzy.program import lower
 from fuzzyctl.fuzzy.single import point_runner
 from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.diagnostics import quote, some
+from fuzzyctl.language.sources import encoding_hint
 
 _NUMBER_TYPES = frozenset(
     {float, int, bool, *(np.dtype(code).type for code in "?bhilqBHILQefd")},
@@ -24,7 +25,7 @@ _MOST_SPELLINGS = 64  # that are remembered, of the inputs' names and their orde
 class Evaluator:
     def __init__(self, controller: Controller) -> None:
         self.inputs = [variable.name for variable in controller.inputs]
-        self.outputs = [variable.name for variable in controller.outputs]
+        self.outputs = [output.result_name for output in controller.outputs]
         self.program = lower(controller)
         self._run_point = point_runner(self.program, len(self.inputs), len(self.outputs))
         self._getters: dict[tuple[Any, ...], Callable[[Any], Sequence[Any]]] = {}
@@ -109,7 +110,8 @@ def by_input(pairs: Iterable[tuple[Any, Any]], inputs: list[str], file: str) -> 
     values = {}
     for given, value in pairs:
         if (name := variable_named(str(given), inputs)) is None:
-            hint = did_you_mean(str(given), inputs) or f"; it has {some(inputs, 'and')}"
+            hint = encoding_hint(str(given), inputs) or did_you_mean(str(given), inputs)
+            hint = hint or f"; it has {some(inputs, 'and')}"
             raise InputError(f"{file}: has no input {quote(str(given))}{hint}")
         if name in values:
             raise InputError(f"{file}: the input {name} is given twice")

@@ -47,5 +47,5 @@ def explain(rules: RuleFile, point: dict[str, float]) -> Explanation:
         if strength > 0:
             fired.append(Firing(line=origin.line, strength=float(strength), rule=origin.text))
             reached.update(part.variable for part in rule.conclusions if part.hedge(strength) > 0)
-    defaulted = [output.name for output in controller.outputs if output.name not in reached]
+    defaulted = [o.result_name for o in controller.outputs if o.name not in reached]
     return Explanation(rules.evaluate(point), memberships, fired, defaulted)

@@ -4,26 +4,28 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar, overload
 
-from fuzzyctl import bundled
 from fuzzyctl.errors import InputError
-from fuzzyctl.files import Text, check_writable, read_text, write_whole
+from fuzzyctl.files import Text, check_writable, write_whole
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.language.analysis.lint import lint
+from fuzzyctl.language.analysis.output_lint import lint_terms
 from fuzzyctl.language.analysis.reading import Function, Reading
+from fuzzyctl.language.collector import collector_paused
 from fuzzyctl.language.diagnostics import (
-    LARGEST_FILE,
+    DOUBTS,
     WARNING,
     Diagnostic,
     Source,
     quote,
 )
-from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.formats.converting import convert, output_format
 from fuzzyctl.language.formats.reading import choose, read, read_soundly
 from fuzzyctl.language.formats.registry import FCL, format_of
+from fuzzyctl.language.sources import load_text
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.wording import rule_text
 
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
 
 _Loaded = TypeVar("_Loaded", bound="RuleFile")
 _UTF8 = Text("")
+FEWEST_SAMPLES, MOST_SAMPLES = 2, 100_000
 
 
 class Frame(Protocol):
@@ -63,6 +66,7 @@ class Choices:
     dialect: str | None = None
     block: str | None = None
     saved_as: Text = _UTF8  # the encoding alone, with no content
+    samples: int | None = None
 
 
 class RuleFile:
@@ -83,6 +87,7 @@ class RuleFile:
 
     def __init__(self, reading: Reading, choices: Choices) -> None:
         source, function = reading.report.source, choose(reading, choices.block)
+        function = replace(function, controller=function.controller.sampled(choices.samples))
         vars(self).update(
             name=source.name,
             text=source.text,
@@ -140,7 +145,8 @@ class RuleFile:
     def warnings(self) -> list[Diagnostic]:
         """The diagnostics that did not stop the load."""
         report = self._reading.report
-        lint(self._function, report)
+        with collector_paused():
+            lint(self._function, report)
         return [found for found in report.diagnostics() if found.severity == WARNING]
 
     @overload
@@ -173,37 +179,44 @@ class RuleFile:
     def _evaluator(self) -> "Evaluator":
         from fuzzyctl.language.evaluating import Evaluator  # NumPy and numba are slow to import
 
-        return Evaluator(self.controller)
+        with collector_paused():
+            return Evaluator(self.controller)
 
 
 def load_rules(
-    reference: str | os.PathLike[str], dialect: str | None = None, block: str | None = None
+    reference: str | os.PathLike[str],
+    dialect: str | None = None,
+    block: str | None = None,
+    samples: int | None = None,
+    encoding: str | None = None,
 ) -> RuleFile:
-    """Load an FCL or `.fis` file, given as a path or a bundled name.
+    """Load a rule file in any format, given as a path or a bundled name.
 
     `dialect` is "iec", "jfuzzylogic" or "fuzzylite"; None detects it. `block` names one of
     several function blocks; None takes the first.
     """
-    text = _text_of(reference)
-    choices = Choices(dialect, block, replace(text, content=""))
+    text = load_text(reference, encoding)
+    choices = Choices(dialect, block, replace(text, content=""), _checked(samples))
     return _parsed(RuleFile, text.content, os.fspath(reference), choices)
 
 
-def load_source(reference: str | os.PathLike[str]) -> Source:
-    text = _text_of(reference)
-    return Source(os.fspath(reference), text.content, text.encoding if text.guessed else None)
-
-
-def _text_of(reference: str | os.PathLike[str]) -> Text:
-    if not isinstance(reference, str | os.PathLike):
-        raise InputError(f"rules must be a path or a bundled name, not {type(reference).__name__}")
-    return read_text(bundled.RULES.find(reference), LARGEST_FILE)
-
-
 def rules_from_text(
-    text: str, name: str, dialect: str | None = None, block: str | None = None
+    text: str,
+    name: str,
+    dialect: str | None = None,
+    block: str | None = None,
+    samples: int | None = None,
 ) -> RuleFile:
-    return _parsed(RuleFile, text, name, Choices(dialect, block))
+    return _parsed(RuleFile, text, name, Choices(dialect, block, samples=_checked(samples)))
+
+
+def _checked(samples: int | None) -> int | None:
+    if samples is None:
+        return None
+    if not (isinstance(samples, Integral) and FEWEST_SAMPLES <= samples <= MOST_SAMPLES):
+        limits = f"from {FEWEST_SAMPLES} to {MOST_SAMPLES:,}"
+        raise InputError(f"samples must be a whole number {limits}, not {samples!r}")
+    return int(samples)
 
 
 def _parsed(kind: type[_Loaded], text: str, name: str, choices: Choices) -> _Loaded:
@@ -213,7 +226,7 @@ def _parsed(kind: type[_Loaded], text: str, name: str, choices: Choices) -> _Loa
 
 
 def _both_fcl(*files: RuleFile) -> bool:
-    return all(file.dialect in DIALECTS for file in files)
+    return all(format_of(Source(file.name, file.text)) is FCL for file in files)
 
 
 def as_fcl(rules: _Loaded) -> _Loaded:
@@ -221,7 +234,8 @@ def as_fcl(rules: _Loaded) -> _Loaded:
     source = Source(rules.name, rules.text)
     if format_of(source) is FCL:
         return rules
-    return _parsed(type(rules), convert(source).text, rules.name, Choices())
+    choices = Choices(samples=rules._choices.samples)
+    return _parsed(type(rules), convert(source).text, rules.name, choices)
 
 
 def save_rules(rules: RuleFile, path: Path, to: str | None = None) -> list[str]:
@@ -230,11 +244,12 @@ def save_rules(rules: RuleFile, path: Path, to: str | None = None) -> list[str]:
     file_format = output_format(path, to)
     if to or file_format is not format_of(source):
         block = choices.block or (rules.controller.name if rules._reading.functions[1:] else None)
-        conversion = convert(source, choices.dialect, to or file_format, block, path.stem)
+        target = to or file_format
+        conversion = convert(source, choices.dialect, target, block, path.stem, choices.samples)
         conversion.save(path)
         return conversion.notes
     text = rules.text
-    if choices.dialect and read(source).dialect.name != rules.dialect:
+    if choices.dialect and file_format is FCL and read(source).dialect.name != rules.dialect:
         text = f"// dialect: {rules.dialect}{source.line_break}{text}"
     try:
         data = choices.saved_as.encode(text)
@@ -244,7 +259,16 @@ def save_rules(rules: RuleFile, path: Path, to: str | None = None) -> list[str]:
         raise InputError(f"{path}: {cause}; save that file as UTF-8 first") from None
     check_writable(path)
     write_whole(path, data)
-    return []
+    unstored = f"{rules.name}: {file_format.title} does not store the number of samples"
+    return [unstored] if choices.samples else []
+
+
+def doubts(rules: RuleFile) -> list[Diagnostic]:
+    """The warnings that bear on the values of outputs. They are far quicker to find than all."""
+    report = rules._reading.report
+    for output in rules.controller.outputs:
+        lint_terms(output, rules._function.dialect, report)
+    return [found for found in report.diagnostics() if found.code in DOUBTS]
 
 
 def syntax_of(rules: RuleFile) -> Function:

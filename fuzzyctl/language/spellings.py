@@ -69,6 +69,15 @@ SHAPES = (
 )
 # Terms that take any count of numbers, or a formula.
 OTHER_TERMS = ("SINGLETONS", "FUNCTION", "Discrete", "Linear", "Constant")
+# What fuzzylite calls, in a `.fis` file, the shapes that MATLAB lacks.
+FUZZYLITE_IN_FIS = {
+    "rampmf": "Ramp",
+    "rectmf": "Rectangle",
+    "cosinemf": "Cosine",
+    "spikemf": "Spike",
+    "concavemf": "Concave",
+    "discretemf": "Discrete",
+}
 
 _STANDARD_OPERATORS = {
     name: Operator[name] for name in ("MIN", "PROD", "BDIF", "MAX", "ASUM", "BSUM", "NSUM")
@@ -124,15 +133,45 @@ FCL_METHODS = {
     "LM": Defuzzifier.LEFT_MAXIMUM,
     "RM": Defuzzifier.RIGHT_MAXIMUM,
     **dict.fromkeys(("MM", "MOM"), Defuzzifier.MEAN_MAXIMUM),
+    "SOM": Defuzzifier.SMALLEST_MAXIMUM,  # these two are ours, for what MATLAB means
+    "LOM": Defuzzifier.LARGEST_MAXIMUM,
 }
 MATLAB_METHODS = {
     "centroid": "COG",
     "bisector": "COA",
-    "som": "LM",
-    "lom": "RM",
+    "som": "SOM",
+    "lom": "LOM",
     "mom": "MM",
     "wtaver": "COGS",
     "wtsum": "COGSS",
+}
+
+FLL_OPERATORS = {
+    "Minimum": Operator.MIN,
+    "AlgebraicProduct": Operator.PROD,
+    "BoundedDifference": Operator.BDIF,
+    "DrasticProduct": Operator.DPROD,
+    "EinsteinProduct": Operator.EPROD,
+    "HamacherProduct": Operator.HPROD,
+    "NilpotentMinimum": Operator.NMIN,
+    "Maximum": Operator.MAX,
+    "AlgebraicSum": Operator.ASUM,
+    "BoundedSum": Operator.BSUM,
+    "DrasticSum": Operator.DSUM,
+    "EinsteinSum": Operator.ESUM,
+    "HamacherSum": Operator.HSUM,
+    "NilpotentMaximum": Operator.NMAX,
+    "UnboundedSum": Operator.SUM,
+    "NormalizedSum": Operator.NSUM,
+}
+FLL_METHODS = {
+    "Centroid": "COG",
+    "Bisector": "COA",
+    "SmallestOfMaximum": "LM",
+    "LargestOfMaximum": "RM",
+    "MeanOfMaximum": "MM",
+    "WeightedAverage": "COGS",
+    "WeightedSum": "COGSS",
 }
 
 INFIX = {

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from fuzzyctl.fuzzy.controller import And, Condition, Is, Not, Rule
+from fuzzyctl.fuzzy.controller import And, Condition, Is, Not, Output, Rule
 from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
+from fuzzyctl.language.spellings import FCL_METHODS
 
 _NOUNS = {
     Kind.POINTS: "point list",
@@ -45,6 +46,16 @@ def condition_text(condition: Condition, case: Callable[[str], str] = str.upper)
 def point_text(point: dict[str, float]) -> str:
     """As `fuzzyctl eval` takes it."""
     return " ".join(f"{name}={number(value)}" for name, value in point.items())
+
+
+def method_word(output: Output) -> str:
+    return next(word for word, method in FCL_METHODS.items() if method == output.method)
+
+
+def method_noun(output: Output) -> str:
+    return (
+        f"METHOD : {method_word(output)}{' on singletons' * output.is_discrete} for {output.name}"
+    )
 
 
 def shape_noun(shape: Shape | Formula) -> str:

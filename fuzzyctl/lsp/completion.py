@@ -7,7 +7,7 @@ from lsprotocol import types
 
 from fuzzyctl.language.analysis.names import Symbol, fold
 from fuzzyctl.language.analysis.settings import CHOICES
-from fuzzyctl.language.dialects import FIS
+from fuzzyctl.language.formats.registry import FCL, format_of
 from fuzzyctl.language.spellings import FUNCTIONS, MATLAB, OTHER_TERMS, SHAPES
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.keywords import (
@@ -38,7 +38,7 @@ class Candidate(NamedTuple):
 
 def complete(document: OpenFile, offset: int) -> list[types.CompletionItem]:
     tokens, start = list(scan(document.text, 0, offset)), offset
-    if document.reading.dialect is FIS or (tokens and _is_inside(tokens[-1], offset)):
+    if format_of(document.source) is not FCL or (tokens and _is_inside(tokens[-1], offset)):
         return []
     tokens = [token for token in tokens if token.type != COMMENT]
     if len(tokens) > 1 and tokens[-1].text == "-" and tokens[-2].end == offset - 1:

@@ -15,7 +15,7 @@ from fuzzyctl.fuzzy.program import lower, lower_strengths
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.loading import RuleFile
-from fuzzyctl.report.outlines import span
+from fuzzyctl.report.outlines import peak, span
 from fuzzyctl.report.rule_grids import RuleGrid
 
 Flags = NDArray[np.bool_]
@@ -24,6 +24,7 @@ _CURVE_STEPS, _MAP_STEPS = 600, 160  # along each input
 _COARSE_MAP_STEPS = 80  # where outputs have curved terms, which are far slower to defuzzify
 _CHUNK = 4_000_000  # rule strengths at a time
 _MOST_CORNERS = 100
+_FAINT = 1e-3  # a degree
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,16 +126,22 @@ def _shapes(variable: Variable) -> list[Shape]:
 
 
 def _only_values(variable: Variable) -> list[float]:
-    """The values of an input whose terms are all singletons; any other has none."""
+    """The values of an input whose terms are all single points; any other has none."""
     shapes = _shapes(variable)
-    if not all(shape.is_discrete for shape in shapes):
+    if not all(shape.has_no_width for shape in shapes):
         return []
     return sorted({x for shape in shapes for x, _ in shape.corners()})
 
 
 def _middle(variable: Variable) -> float:
-    values = _only_values(variable)
-    return values[len(values) // 2] if values else sum(span(variable)) / 2
+    """The middle of the range or, if no term holds there, the nearest top of one."""
+    if values := _only_values(variable):
+        return values[len(values) // 2]
+    middle = sum(span(variable)) / 2
+    if any(shape.degree(middle) > _FAINT for shape in _shapes(variable)):
+        return middle
+    tops = (peak(term, *span(variable)) for term in reversed(variable.terms))
+    return min(tops, key=lambda top: abs(top - middle), default=middle)
 
 
 def _samples(variable: Variable, steps: int) -> tuple[Floats, Floats]:

@@ -240,10 +240,9 @@ def test_a_mutated_file_loads_or_raises_input_error(draw):
 
 
 @pytest.mark.parametrize("text", [FAN, FIS], ids=["fcl", "fis"])
-def test_a_truncated_file_never_loads(text):
+def test_a_truncated_file_never_loads_without_a_word(text):
     for length in range(0, len(text.rstrip()), 3):
-        with pytest.raises(InputError):
-            load(text[:length])
+        assert found(text[:length], "error") or found(text[:length], code="stale-count")
 
 
 def test_100_levels_of_parentheses_work_and_101_do_not():

@@ -3,7 +3,7 @@ import pytest
 
 from fuzzyctl.language.diagnostics import Source
 from fuzzyctl.language.formats.converting import convert
-from fuzzyctl.language.loading import origins
+from fuzzyctl.language.loading import doubts, origins
 from tests.language.samples import FIS, edited, found, load, marked
 
 XS = (np.arange(200_000) + 0.5) / 25_000
@@ -78,12 +78,84 @@ def test_where_no_rule_fires_the_output_is_the_middle_of_its_range():
         ("2 1, 1", "3 1, 1", "unknown-term", "3"),
         ("2 1, 1", "2.7 1, 1", "unknown-hedge", "2.7"),
         ("2 1, 1", "2, 1", "wrong-count", "2"),
-        ("NumRules=3", "NumRules=4", "wrong-count", "4"),
+        ("2 1, 1 (0.5) : 2", "2 1, 1 (0.5) : 3", "syntax", "3"),
+        ("MF1='shut':'trimf',[0 1 4]\n", "", "wrong-count", "2"),
         ("Range=[-1 1]", "Rnage=[-1 1]", "unknown-keyword", "Rnage"),
         ("[Input2]", "[Inptu2]", "syntax", "[Inptu2]"),
-        ("Name='flow'", "Name='valve'", "repeated", "valve"),
     ],
 )
 def test_one_mistake_is_one_error(old, new, code, word):
     text = edited(FIS, old, new)
     assert [(e.code, marked(text, e)) for e in found(text, "error")] == [(code, word)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        ("NumRules=3", "NumRules=2", "stale-count"),
+        ("NumInputs=2", "NumInputs=3", "stale-count"),
+        ("NumMFs=2", "NumMFs=1", "stale-count"),
+        ("MF2='high'", "MF1='high'", "stale-count"),
+        ("MF2='high'", "MF5='high'", "stale-count"),
+        ("'high'", "'low'", "renamed"),
+        ("'high'", "''", "renamed"),
+        ("Name='flow'", "Name='water level'", "renamed"),
+        ("Name='flow'", "Name=''", "renamed"),
+        ("Name='flow'", "Name='valve'", "renamed"),
+        ("[0 1 4]", "[0 1 4 0]", "ignored"),
+        ("Version=2.0", "Author='A user'", "ignored"),
+        ("1 -1, 2 (1) : 1", "1 -1 2 1 1", None),
+        ("1 -1, 2 (1) : 1", "1.000, -1.000, 2.000 (1.000) : 1.000", None),
+        ("Range=[0 8]", "range = [0, 8];", None),
+        ("'shut':'trimf'", '"shut" : "trimf"', None),
+    ],
+)
+def test_what_matlab_lets_pass_is_at_most_a_warning(old, new, code):
+    rules = load(edited(FIS, old, new))
+    point = {v.name: x for v, x in zip(rules.controller.inputs, POINT.values(), strict=True)}
+    assert rules.evaluate(point) == load(FIS).evaluate(POINT)
+    assert [warning.code for warning in doubts(rules)] == [code] * bool(code)
+
+
+@pytest.mark.parametrize(
+    ("term", "degrees"),
+    [
+        ("'trapmf',[0 8 2 10]", [0, 0.25, 0.625, 0.25, 0]),
+        ("'trapmf',[2 2 1 9]", [0, 0.875, 0.5, 0.125, 0]),
+        ("'trapmf',[6 8 1 3]", [0, 0, 0, 0, 0]),
+        ("'smf',[7 3]", [0, 0, 1, 1, 1]),
+        ("'zmf',[7 3]", [1, 1, 1, 0, 0]),
+        ("'pimf',[3 1 9 7]", [0, 1, 1, 1, 0]),
+        ("'linsmf',[5 5]", [0, 0, 1, 1, 1]),
+        ("'linzmf',[5 5]", [1, 1, 0, 0, 0]),
+        ("'sigmf',[0 5]", [0.5] * 5),
+        ("'rampmf',[10 0]", [1, 0.8, 0.5, 0.2, 0]),
+        (
+            "'cosinemf',[5 12]",
+            [np.cos(5 * np.pi / 12) ** 2, 0.5, 1, 0.5, np.cos(5 * np.pi / 12) ** 2],
+        ),
+    ],
+)
+def test_shapes_with_unusual_numbers_or_names(term, degrees):
+    text = edited(FIS, "'gaussmf',[2 10]", term)
+    for rules in (load(text), load(convert(Source("test", text)).text)):
+        shape = rules.controller.inputs[0].terms[1].shape
+        assert shape.degrees([0, 2, 5, 8, 10]) == pytest.approx(degrees)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        ("Version=2.0", "TypeReductionMethod='ekm'"),
+        ("[0 1 4]", "[0 1 4],[0.5],[0 0]"),
+        ("MF1='shut'", "MF1U='shut'"),
+        ("'trimf'", "'itritype2'"),
+    ],
+)
+def test_each_mark_of_type_2_gives_one_message(edit):
+    assert [error.code for error in found(edited(FIS, *edit))] == ["unread-format"]
+
+
+def test_a_file_that_lost_its_last_rules_says_so():
+    cut = load(FIS[: FIS.index("0 1, 1")])
+    assert 'NumRules is "3", but there are 2' in str(doubts(cut)[0])

@@ -1,7 +1,6 @@
 """Warnings about a controller that loads, but may not do what its author meant."""
 
 from collections import defaultdict
-from itertools import pairwise
 
 from fuzzyctl.fuzzy.controller import (
     Controller,
@@ -12,10 +11,12 @@ from fuzzyctl.fuzzy.controller import (
     atoms,
     formula_names,
     normalised,
+    variables_read,
 )
 from fuzzyctl.fuzzy.coverage import Coverage
-from fuzzyctl.fuzzy.shapes import Shape
+from fuzzyctl.language.analysis.output_lint import lint_terms
 from fuzzyctl.language.analysis.reading import Function, Reading
+from fuzzyctl.language.collector import collector_paused
 from fuzzyctl.language.diagnostics import NOTE, WARNING, Diagnostic, Fix, Report
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.wording import condition_text, number, point_text
@@ -27,8 +28,9 @@ def diagnose(reading: Reading) -> tuple[Diagnostic, ...]:
     """Everything to say about a file. With errors it is not linted: most would be their echoes."""
     if reading.report.errors:
         return tuple(d for d in reading.report.diagnostics() if d.code != "guessed-dialect")
-    for function in reading.functions:
-        lint(function, reading.report)
+    with collector_paused():
+        for function in reading.functions:
+            lint(function, reading.report)
     return reading.report.diagnostics()
 
 
@@ -40,15 +42,15 @@ def lint(function: Function, report: Report) -> None:
     _never_firing(controller, coverage, report)
     for output in controller.outputs:
         _uncovered(function, output, coverage, report)
-        _out_of_range(output, report)
+        lint_terms(output, function.dialect, report)
 
 
 def _unused(function: Function, report: Report) -> None:
     controller = function.controller
-    read = {atom.variable for rule in controller.rules for atom in atoms(rule.condition)}
+    read = variables_read(controller.rules)
     read.update(name for output in controller.outputs for name in formula_names(output))
     concluded = {part.variable for rule in controller.rules for part in rule.conclusions}
-    named = {(m.variable, m.term) for m in function.names.mentions.values() if not m.defines}
+    named = function.names.used
     tabled = {r.conclusions[0].variable for r in controller.rules if r.span in function.cells}
     variables: list[Variable] = [*controller.inputs, *controller.outputs]
     for variable in variables:
@@ -128,15 +130,3 @@ def _uncovered(function: Function, output: Output, coverage: Coverage, report: R
     else:
         result = "NaN" if output.default is None else f"the default, {number(output.default)}"
         report.warn("uncovered", span, message, f"add a rule, or else it is {result}")
-
-
-def _out_of_range(output: Output, report: Report) -> None:
-    for term in () if output.is_discrete else output.terms:
-        assert isinstance(term.shape, Shape)
-        inside = [x for x, _ in term.shape.bends() if output.low < x < output.high]
-        cuts = [output.low, *sorted(inside), output.high]
-        places = [(left + right) / 2 for left, right in pairwise(cuts) if left < right]
-        if not any(term.shape.degree(x) for x in places + inside * term.shape.is_curve):
-            message = f"the term {term.name} has no area in the range of {output.name}"
-            suggestion = "rules for it have no effect; widen the term or the range"
-            report.warn("no-area", term.span, message, suggestion)

@@ -42,11 +42,35 @@ class Names:
         self.damaged = damaged  # a syntax error may hide a declaration or a block
         self.variables: dict[str, Symbol] = {}
         self.aliases: dict[str, Symbol] = {}  # misspellings that have been reported
-        self.mentions: dict[Span, Mention] = {}
+        self.used: set[tuple[str, str | None]] = set()  # variables and terms, beside definitions
+        self.deferred: list[tree.RuleStatement] = []  # whose names are right, but not yet recorded
+        self._mentions: dict[Span, Mention] = {}
         self._unknown: dict[tuple[Symbol | None, str], dict[Span, None]] = defaultdict(dict)
 
+    @property
+    def mentions(self) -> dict[Span, Mention]:
+        for rule in self.deferred:
+            concluded = (conclusion.clause for conclusion in rule.conclusions)
+            for clause in (*tree.clauses(rule.condition), *concluded):
+                symbol = self.variables[clause.variable.text]
+                self.mention(clause.variable, symbol, None)
+                if clause.term.text in symbol.terms:  # else it is ANY
+                    self.mention(clause.term, symbol, clause.term.text)
+        self.deferred = []
+        return self._mentions
+
+    @property
+    def definitions(self) -> list[Span]:
+        return sorted(span for span, mention in self._mentions.items() if mention.defines)
+
+    @property
+    def has_mistakes(self) -> bool:
+        return bool(self._unknown or self.aliases)
+
     def mention(self, word: Token, symbol: Symbol, term: str | None, defines: bool = False) -> None:
-        self.mentions[word.span] = Mention(word.span, symbol.name, term, defines)
+        self._mentions[word.span] = Mention(word.span, symbol.name, term, defines)
+        if not defines:
+            self.used.add((symbol.name, term))
 
     def knows(self, text: str) -> bool:
         return text in self.variables or len(_alike(text, self.variables)) == 1
@@ -81,14 +105,13 @@ class Names:
         return matches[0]
 
     def report_unknown(self) -> None:
-        used = {(m.variable, m.term) for m in self.mentions.values() if not m.defines}
         for (symbol, text), found in self._unknown.items():
             spans = sorted(found)
             if symbol and not symbol.terms:
                 self._report_no_terms(symbol, spans[0])
             elif not (symbol.block and symbol.block.damaged if symbol else self.damaged):
                 meant = closest(text, symbol.terms)[:1] if symbol else []
-                misdefined = symbol and meant and (symbol.name, meant[0]) not in used
+                misdefined = symbol and meant and (symbol.name, meant[0]) not in self.used
                 at_once = misdefined or len(spans) >= _REPEATS
                 for group in [spans] if at_once else [[span] for span in spans]:
                     self._report_name(symbol, text, group)

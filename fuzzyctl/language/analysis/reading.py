@@ -21,6 +21,7 @@ class Function:
     names: Names
     controller: Controller
     cells: dict[Span, tuple[tree.Table, int, int]]  # by a rule's span: table, row and column
+    dialect: Dialect
 
 
 @dataclass(eq=False)
@@ -54,15 +55,17 @@ def read_function(block: tree.Block, interpreter: Interpreter) -> Function:
     _check_whole(controller, block, names)
     _note_code_page(names)
     cells = {span: cell for rule_block in rule_blocks for span, cell in rule_block.cells.items()}
-    return Function(block, names, controller, cells)
+    return Function(block, names, controller, cells, interpreter.dialect)
 
 
 def _note_code_page(names: Names) -> None:
     source = names.report.source
-    for span in sorted(names.mentions) if source.code_page else ():
+    for span in names.definitions if source.code_page else ():
         if not (name := source.text[slice(*span)]).isascii():
             message = f"the file is not UTF-8, so it is read as {source.code_page}: {quote(name)}"
-            suggestion = "if these are the wrong letters, save the file as UTF-8"
+            suggestion = (
+                "if these are the wrong letters, give --encoding, or save the file as UTF-8"
+            )
             names.report.add(NOTE, "guessed-encoding", span, message, suggestion)
             return
 

@@ -1,5 +1,6 @@
 """Reads the rules of a rule block."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, groupby
@@ -32,9 +33,13 @@ class RuleBlock:
         self.switches = 0
         self.rules: list[Rule] = []
         self.cells: dict[Span, tuple[tree.Table, int, int]] = {}
+        # What the parts of outlines have meant, where there was nothing to report.
+        self.clauses: dict[Hashable, Condition] = {}
+        self.conclusions: dict[Hashable, tuple[Is, ...]] = {}
         for statement in block.statements:
             if isinstance(statement, tree.RuleStatement):
-                self._add(statement)
+                if not self._add_by_outline(statement):
+                    self._add_and_remember(statement)
             elif isinstance(statement, tree.Table):
                 for rule, row, column in table_rules(statement, names):
                     self.cells[rule.span] = statement, row, column
@@ -57,6 +62,33 @@ class RuleBlock:
 
     def _operator_in_words(self, key: str, dialect: Dialect) -> str:
         return f"{key} is {self._pair(dialect)[key].name}"
+
+    def _add_by_outline(self, rule: tree.RuleStatement) -> bool:
+        if (outline := rule.outline) is None:
+            return False
+        try:
+            operands = tuple(map(self.clauses.__getitem__, outline.clauses))
+            conclusions = self.conclusions[outline.conclusions]
+        except KeyError:
+            return False
+        condition = operands[0]
+        if len(operands) > 1:
+            condition = Or(operands) if outline.is_or else And(operands)
+            self.connectives.add("OR" if outline.is_or else "AND")
+        operators = self.pair["AND"], self.pair["OR"], self.activation
+        self.rules.append(Rule(condition, conclusions, outline.weight, *operators, rule.span))
+        self.names.deferred.append(rule)
+        return True
+
+    def _add_and_remember(self, rule: tree.RuleStatement) -> None:
+        reported = self.report.size
+        self._add(rule)
+        if rule.outline and self.report.size == reported and not self.names.has_mistakes:
+            condition = self.rules[-1].condition
+            operands = condition.operands if isinstance(condition, And | Or) else (condition,)
+            if len(operands) == len(rule.outline.clauses):
+                self.clauses.update(zip(rule.outline.clauses, operands, strict=True))
+                self.conclusions[rule.outline.conclusions] = self.rules[-1].conclusions
 
     def _add(self, rule: tree.RuleStatement) -> None:
         self.switches = 0

@@ -1,10 +1,12 @@
 """Reads a term's shape or formula, and says what is wrong with its numbers."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 from fuzzyctl.fuzzy.controller import Span
 from fuzzyctl.fuzzy.shapes import Kind, Shape
+from fuzzyctl.language.analysis.matlab_shapes import irregular_shape
 from fuzzyctl.language.diagnostics import Report, quote
 from fuzzyctl.language.dialects import Dialect, Interpreter
 from fuzzyctl.language.spellings import (
@@ -47,11 +49,18 @@ def spelling_of(word: Token, dialect: Dialect) -> ShapeSpelling | None:
     if word.key != "COSINE":
         return _BY_KEY.get(word.key)
     by_case = FUZZYLITE if word.text == "Cosine" else JFUZZYLOGIC
-    return _COSINES.get(by_case if dialect.name == IEC else dialect.name)
+    return _COSINES.get(by_case if dialect.name in (IEC, MATLAB) else dialect.name)
 
 
 def read_shape(term: tree.TermDefinition, interpreter: Interpreter) -> Shape:
     """Any term but a formula. Raises `Unreadable`."""
+    shape = _upright_shape(term, interpreter)
+    if term.inverted and shape.is_discrete and not interpreter.report.errors:
+        _refuse(interpreter.report, term.span, "a singleton cannot be inverted", "remove NOT")
+    return replace(shape, inverted=True) if term.inverted else shape
+
+
+def _upright_shape(term: tree.TermDefinition, interpreter: Interpreter) -> Shape:
     report, word = interpreter.report, term.shape
     if not term.numbers:
         raise Unreadable
@@ -84,6 +93,8 @@ def _parametric(term: tree.TermDefinition, spelling: ShapeSpelling, report: Repo
     _count(term, report, count, count + (spelling.tool == FUZZYLITE), ", ".join(labels))
     tokens = term.numbers[:count]
     values = [_corner(t, at, kind, count, report) for at, t in enumerate(tokens)]
+    if spelling.tool == MATLAB and (irregular := irregular_shape(spelling, values)):
+        return irregular
     for token, value, label in zip(tokens, values, labels, strict=True):
         if label in _NEVER_ZERO and abs(value) < SMALLEST:
             _refuse(
@@ -104,7 +115,7 @@ def _parametric(term: tree.TermDefinition, spelling: ShapeSpelling, report: Repo
     if labels[0] == "half-width":
         parameters[1] *= 2
     height = _degree(term.numbers[count], report) if term.numbers[count:] else 1.0
-    return Shape(kind, tuple(parameters), height, term.inverted)
+    return Shape(kind, tuple(parameters), height)
 
 
 def _corner(token: Token, at: int, kind: Kind, count: int, report: Report) -> float:

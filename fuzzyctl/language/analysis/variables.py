@@ -6,9 +6,17 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from fuzzyctl.fuzzy.controller import Defuzzifier, Output, Pooling, Rule, Term, Variable, atoms
+from fuzzyctl.fuzzy.controller import (
+    Defuzzifier,
+    Output,
+    Pooling,
+    Rule,
+    Term,
+    Variable,
+    variables_read,
+)
 from fuzzyctl.fuzzy.operators import Operator
-from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
+from fuzzyctl.fuzzy.shapes import MONOTONIC, Formula, Kind, Shape
 from fuzzyctl.language.analysis.declarations import repeated
 from fuzzyctl.language.analysis.formulas import is_formula, read_formula
 from fuzzyctl.language.analysis.names import Names, Symbol
@@ -16,8 +24,9 @@ from fuzzyctl.language.analysis.settings import operator_of, read_settings
 from fuzzyctl.language.analysis.terms import LARGEST, Unreadable, finite, read_shape
 from fuzzyctl.language.diagnostics import Report, change
 from fuzzyctl.language.dialects import Dialect, Interpreter
-from fuzzyctl.language.spellings import FCL_METHODS
+from fuzzyctl.language.spellings import FCL_METHODS, JFUZZYLOGIC
 from fuzzyctl.language.syntax import tree
+from fuzzyctl.language.syntax.tokens import Token
 
 _NO_BLOCK = tree.Block("", None)
 _FOR_SINGLETONS = ("COGS", "COGSS", "COGF")
@@ -27,7 +36,11 @@ def read_variable(symbol: Symbol, names: Names, interpreter: Interpreter) -> Var
     report, block = names.report, symbol.block or _NO_BLOCK
     for name, term in symbol.terms.items():
         with contextlib.suppress(Unreadable):
-            if not is_formula(term):
+            if term.inverted and (is_formula(term) or not symbol.is_output):
+                message = "only an output's term with an area can be inverted"
+                if not report.errors:
+                    report.error("bad-shape", term.span, message, "write IS NOT in the rules")
+            elif not is_formula(term):
                 symbol.shapes[name] = read_shape(term, interpreter)
             elif symbol.is_output:
                 symbol.shapes[name] = read_formula(term, names, interpreter)
@@ -51,8 +64,10 @@ def read_output(
     settings = read_settings(block, report)
     method = settings["METHOD"].values[0] if "METHOD" in settings else None
     terms = variable.terms
-    if method and method.key in _FOR_SINGLETONS:
+    is_weighted = method is not None and method.key in _FOR_SINGLETONS
+    if is_weighted:
         terms = tuple(map(_point_as_singleton, terms))
+    may_invert = is_weighted and interpreter.dialect.name != JFUZZYLOGIC
     default, no_change = _default(block, report)
     output = Output(
         variable.name,
@@ -64,20 +79,49 @@ def read_output(
         method=FCL_METHODS[method.key] if method else Defuzzifier.CENTROID,
         default=default,
         keeps_value=no_change or "PREVIOUS" in _locks(settings),
+        is_tsukamoto=may_invert and bool(terms) and all(map(_is_monotonic, terms)),
+        title=block.title,
     )
-    areas = [t for t in terms if isinstance(t.shape, Shape) and not t.shape.is_discrete]
+    shaped = (t for t in terms if isinstance(t.shape, Shape) and not t.shape.is_discrete)
+    areas = [] if output.is_tsukamoto else list(shaped)
     if areas and len(areas) < len(terms):
         odd = areas[0] if 2 * len(areas) <= len(terms) else next(t for t in terms if t not in areas)
         message = f"{output.name} mixes terms that have an area with singletons or formulas"
         report.error("mixed-terms", odd.span, message, f"make {odd.name} like the others")
-    elif areas and method and method.key in _FOR_SINGLETONS:
-        message = f"{method.text} is for singletons and formulas, but {output.name} has neither"
-        report.error("wrong-method", method.span, message, "use COG", change(method.span, "COG"))
+    elif areas and method and is_weighted:
+        _refuse_weighing(output.name, method, may_invert, report)
     elif areas and output.low == output.high:
         message = f"the range of {output.name} has no width"
         report.error("bad-range", block.opening, message, "give a range such as RANGE := (0 .. 1);")
+    if areas and interpreter.dialect.name == JFUZZYLOGIC and not block.all(tree.Range):
+        _warn_of_declared_range(symbol, output, report)
     own = [settings["ACCU"]] if "ACCU" in settings else []
     return _accumulating(output, block, own + accumulations, rules, interpreter)
+
+
+def _warn_of_declared_range(symbol: Symbol, output: Output, report: Report) -> None:
+    low, high = _span_of_terms(symbol)
+    if symbol.range and (low, high) != (output.low, output.high):
+        message = (
+            f"jFuzzyLogic passes this range over, and takes the span of the terms of {output.name}"
+        )
+        suggestion = f"it is used here; for both to agree, move it into DEFUZZIFY {output.name}"
+        report.warn("declared-range", symbol.range.span, message, suggestion)
+
+
+def _is_monotonic(term: Term) -> bool:
+    shape = term.shape
+    return isinstance(shape, Shape) and shape.kind in MONOTONIC and shape.signed_height > 0
+
+
+def _refuse_weighing(output: str, method: Token, may_invert: bool, report: Report) -> None:
+    """In the words of the file, which need not be FCL."""
+    written = report.source.text[slice(*method.span)]
+    centroid = "COG" if written == method.text else "Centroid" if written[0] == "W" else "centroid"
+    kinds = "singletons, formulas or monotonic terms" if may_invert else "singletons or formulas"
+    message = f"{written} is for {kinds}, but {output} has others"
+    fix = change(method.span, centroid)
+    report.error("wrong-method", method.span, message, f"use {centroid}", fix)
 
 
 def _locks(settings: dict[str, tree.Setting]) -> list[str]:
@@ -91,11 +135,15 @@ def _point_as_singleton(term: Term) -> Term:
     return term
 
 
-def _range(symbol: Symbol, report: Report) -> tuple[float, float]:
-    """An end that is not given, or is infinite, is where the terms end."""
+def _span_of_terms(symbol: Symbol) -> tuple[float, float]:
     extents = [shape.extent() for shape in symbol.shapes.values() if isinstance(shape, Shape)]
     low = max(min((extent[0] for extent in extents), default=0.0), -LARGEST)
-    high = min(max((extent[1] for extent in extents), default=1.0), LARGEST)
+    return low, min(max((extent[1] for extent in extents), default=1.0), LARGEST)
+
+
+def _range(symbol: Symbol, report: Report) -> tuple[float, float]:
+    """An end that is not given, or is infinite, is where the terms end."""
+    low, high = _span_of_terms(symbol)
     given = (symbol.block or _NO_BLOCK).all(tree.Range)
     if not (first := given[0] if given else symbol.range):
         return low, high
@@ -137,10 +185,13 @@ def _accumulating(
             message = f"{output.name} is accumulated in another way on line {line}"
             interpreter.report.error("conflict", other.span, message, "give an output one ACCU")
     reached = terms_reached(output, rules)
-    is_read = any(atom.variable == output.name for r in rules for atom in atoms(r.condition))
+    is_read = output.name in variables_read(rules)
 
     def under(dialect: Dialect) -> Output:
         operator = operator_of(settings[0]) if settings else dialect.accumulation
+        if output.is_tsukamoto:  # each rule has a value of its own, so none can be pooled
+            operator = Operator.BSUM if operator == Operator.NSUM else operator
+            return replace(output, accumulation=operator, pooling=Pooling.NONE)
         operator = dialect.normalised_sum if operator == Operator.NSUM else operator
         return replace(output, accumulation=operator, pooling=dialect.pooling)
 
@@ -162,6 +213,8 @@ def accumulation_in_words(output: Output, reached: Counter[str | None], is_read:
     if is_read and max(reached.values(), default=0) > 1:
         seen = Operator.BSUM if operator == Operator.NSUM else operator
         return f"{accumulation_in_words(output, reached, False)} (in conditions by {seen.name})"
+    if output.is_tsukamoto:
+        return "each counts separately"
     scale_matters = output.method == Defuzzifier.WEIGHTED_SUM
     if operator == Operator.NSUM and not scale_matters:
         operator = Operator.SUM

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 from fuzzyctl.errors import InputError, listing
 from fuzzyctl.files import check_writable, write_whole
-from fuzzyctl.language.diagnostics import Source, some
+from fuzzyctl.language.diagnostics import DOUBTS, Source, some
 from fuzzyctl.language.dialects import DIALECTS, named
 from fuzzyctl.language.formats.reading import choose, read_soundly
 from fuzzyctl.language.formats.registry import FCL, FORMATS, Format, format_named
 from fuzzyctl.language.formats.targets import Destination
 from fuzzyctl.language.spellings import FUZZYLITE
+
+# A negated conclusion is written as it was, so its reader will be warned too.
+_CONVERSION_DOUBTS = {*DOUBTS, "guessed-encoding"} - {"negated-conclusion"}
 
 
 class Conversion(NamedTuple):
@@ -45,19 +48,24 @@ def convert(
     to: str | Format | None = None,
     block: str | None = None,
     stem: str = "",
+    samples: int | None = None,
 ) -> Conversion:
     """`to` is a format, or a dialect by name. None is FCL in the same dialect, with our syntax."""
     reading = read_soundly(source, dialect)
     functions = reading.functions if block is None else [choose(reading, block)]
-    controllers = [function.controller for function in functions]
+    controllers = [function.controller.sampled(samples) for function in functions]
     if isinstance(to, str):
-        row = next((row for row in FORMATS if row.dialect and row.dialect.name == to), FCL)
+        row = (
+            FCL
+            if to in DIALECTS
+            else next((r for r in FORMATS if r.dialect and r.dialect.name == to), FCL)
+        )
         target = Destination(row.dialect or named(to), strict=True, stem=stem)
     else:
         row = to or FCL
         kept = DIALECTS.get(reading.dialect.name, DIALECTS[FUZZYLITE])
         target = Destination(row.dialect or kept, strict=row.dialect is not None, stem=stem)
-    title = f"the {target.dialect.name} dialect" if row is FCL else f"a {row.suffix} file"
+    title = f"the {target.dialect.name} dialect" if row is FCL else row.title
     if controllers[1:] and (row is not FCL or target.is_for(FUZZYLITE)):
         names = some(controller.name or "(unnamed)" for controller in controllers)
         raise InputError(f"{source.name}: {title} holds one function block; give --block {names}")
@@ -67,6 +75,8 @@ def convert(
         places = sorted((source.place(span[0]), what) for what, span in target.refusals.items())
         lines = (f"{source.name}:{at[0]}:{at[1]}: {title} cannot express {w}" for at, w in places)
         raise InputError("\n".join(lines))
-    guesses = [str(d) for d in reading.report.diagnostics() if d.code.startswith("guessed-")]
+    if samples and not row.keeps_samples:
+        target.notes.append(f"{row.title} does not store the number of samples")
+    guesses = [str(d) for d in reading.report.diagnostics() if d.code in _CONVERSION_DOUBTS]
     notes = [f"{source.name}: {note}" for note in dict.fromkeys(target.notes)]
     return Conversion(text, guesses + notes, target.companions)

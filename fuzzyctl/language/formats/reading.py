@@ -5,6 +5,7 @@ import contextlib
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import MEGABYTE
 from fuzzyctl.language.analysis.reading import Function, Reading, read_function
+from fuzzyctl.language.collector import collector_paused
 from fuzzyctl.language.diagnostics import (
     LARGEST_FILE,
     ReadingAborted,
@@ -22,7 +23,7 @@ def read(source: Source, dialect: str | None = None) -> Reading:
     """Read as much as can be read. Mistakes go to the report."""
     stated = None if dialect is None else named(dialect)
     reading = Reading(report := Report(source))
-    with contextlib.suppress(ReadingAborted):
+    with contextlib.suppress(ReadingAborted), collector_paused():
         if len(source.text) > LARGEST_FILE:
             message = f"larger than the limit of {LARGEST_FILE // MEGABYTE} MB"
             report.abort("too-large", (0, 0), message, "split the file")

@@ -8,14 +8,20 @@ from typing import NamedTuple
 from fuzzyctl.errors import InputError
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.language.diagnostics import Report, Source
-from fuzzyctl.language.dialects import FIS, Dialect
+from fuzzyctl.language.dialects import DIALECTS, FIS, Dialect
+from fuzzyctl.language.formats import unread
 from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.language.formats.fcl.writer import write_fcl
 from fuzzyctl.language.formats.fis.parser import is_fis, parse_fis
 from fuzzyctl.language.formats.fis.writer import write_fis
+from fuzzyctl.language.formats.fll.parser import is_fll, parse_fll
+from fuzzyctl.language.formats.fll.writer import write_fll
 from fuzzyctl.language.formats.targets import Destination
+from fuzzyctl.language.spellings import FUZZYLITE
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.syntax.parser import is_fcl, parse
+
+Writer = Callable[[list[Controller], Destination], str]
 
 
 class Parser(NamedTuple):
@@ -29,9 +35,19 @@ class Parser(NamedTuple):
 class Format:
     suffix: str
     parser: Parser | None = None
-    write: Callable[[list[Controller], Destination], str] | None = None
+    write: Writer | None = None
     lay_out: Callable[[str, str], str] | None = None  # for `fmt`: takes the text and its name
     dialect: Dialect | None = None  # None: the file or the user chooses one of FCL's
+    keeps_samples: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"a {self.suffix} file"
+
+
+def _singly(write: Callable[[Controller, Destination], str]) -> Writer:
+    """For a format that holds one controller."""
+    return lambda controllers, target: write(controllers[0], target)
 
 
 FCL = Format(".fcl", Parser(is_fcl, parse), write_fcl, format_text)
@@ -39,7 +55,10 @@ FCL = Format(".fcl", Parser(is_fcl, parse), write_fcl, format_text)
 # The first that recognises a text reads it.
 FORMATS = [
     FCL,
-    Format(".fis", Parser(is_fis, parse_fis), lambda one, to: write_fis(one[0], to), dialect=FIS),
+    Format(".t2fis", Parser(unread.is_type_2, unread.refuse_type_2)),
+    Format(".fis", Parser(is_fis, parse_fis), _singly(write_fis), dialect=FIS),
+    Format(".fll", Parser(is_fll, parse_fll), _singly(write_fll), dialect=DIALECTS[FUZZYLITE]),
+    Format(".fml", Parser(unread.is_fml, unread.refuse_fml)),
 ]
 
 
@@ -60,6 +79,6 @@ def formatted(source: Source) -> str:
     """The text as `fmt` lays it out."""
     row = format_of(source)
     if row.lay_out is None:
-        hint = f'"fuzzyctl convert" makes FCL of {row.suffix}'
-        raise InputError(f"{source.name}: only FCL is formatted; {hint}")
+        hint = f'; "fuzzyctl convert" makes FCL of {row.suffix}' * (row.write is not None)
+        raise InputError(f"{source.name}: only FCL is formatted{hint}")
     return row.lay_out(source.text, source.name)

@@ -10,6 +10,7 @@ from fuzzyctl.fuzzy.controller import (
     And,
     Condition,
     Controller,
+    Defuzzifier,
     Is,
     Not,
     Or,
@@ -24,6 +25,8 @@ from fuzzyctl.fuzzy.operators import DUALS, Hedge, Operator
 from fuzzyctl.fuzzy.shapes import Formula
 
 AnyVariable = TypeVar("AnyVariable", bound=Variable)
+_BY_POSITION = [Defuzzifier.LEFT_MAXIMUM, Defuzzifier.RIGHT_MAXIMUM]
+_BY_MAGNITUDE = [Defuzzifier.SMALLEST_MAXIMUM, Defuzzifier.LARGEST_MAXIMUM]
 
 
 def without_prefix_not(rule: Rule) -> Rule | None:
@@ -49,6 +52,21 @@ def without_prefix_not(rule: Rule) -> Rule | None:
     if conjunction is None or disjunction is None or DUALS[conjunction] != disjunction:
         return None
     return replace(rule, conjunction=conjunction, disjunction=disjunction)
+
+
+def method_by_position(output: Output) -> Defuzzifier:
+    """The leftmost or rightmost maximum for one by magnitude, where they are the same."""
+    return _counterpart(output, _BY_MAGNITUDE, _BY_POSITION)
+
+
+def method_by_magnitude(output: Output) -> Defuzzifier:
+    return _counterpart(output, _BY_POSITION, _BY_MAGNITUDE)
+
+
+def _counterpart(output: Output, own: list[Defuzzifier], other: list[Defuzzifier]) -> Defuzzifier:
+    if output.method not in own or output.is_discrete or output.low < 0 < output.high:
+        return output.method
+    return (other if output.low >= 0 else other[::-1])[own.index(output.method)]
 
 
 def pooled_by_or(controller: Controller, output: Output) -> Controller:

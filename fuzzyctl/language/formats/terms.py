@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
 
 from fuzzyctl.fuzzy.operators import Arithmetic
-from fuzzyctl.fuzzy.shapes import Formula, Kind, Shape
+from fuzzyctl.fuzzy.shapes import Formula, Kind, Point, Shape
 from fuzzyctl.language.analysis.terms import LARGEST
 from fuzzyctl.language.formats.targets import Destination
 from fuzzyctl.language.spellings import FUZZYLITE, INFIX, JFUZZYLOGIC, MATLAB, SHAPES
@@ -59,6 +60,7 @@ def _trapezoid(shape: Shape) -> tuple[float, ...] | None:
     points = shape.corners()
     if shape.is_discrete:
         return (points[0][0],) * 4 if len(points) == 1 else None
+    points = _without_collinear(points)
     top = max(y for _, y in points)
     tops = [at for at, (_, y) in enumerate(points) if y == top]
     first, last = tops[0], tops[-1]
@@ -70,14 +72,28 @@ def _trapezoid(shape: Shape) -> tuple[float, ...] | None:
     return *left, *right
 
 
+def _without_collinear(points: list[Point]) -> list[Point]:
+    """Without those that lie on the way from one neighbour to the other, but for rounding."""
+    kept = points[:1]
+    for (x, y), (x1, y1) in pairwise(points[1:]):
+        x0, y0 = kept[-1]
+        is_between = min(y0, y1) <= y <= max(y0, y1)
+        if not (
+            is_between and math.isclose((y - y0) * (x1 - x0), (y1 - y0) * (x - x0), rel_tol=1e-12)
+        ):
+            kept.append((x, y))
+    return kept + points[1:][-1:]
+
+
 def shape_text(shape: Shape, target: Destination, is_output: bool) -> str | None:
     """What follows `:=` in FCL."""
     if shape.is_discrete and (is_output or not target.is_for(FUZZYLITE)):
         if shape.parameters[1:] == (1.0,):
             return number(shape.parameters[0])
         return f"SINGLETONS {_points(shape)}" if target.only(JFUZZYLOGIC) else None
-    if not shape.inverted and (found := spelt(shape, target)):
-        return " ".join([found[0], *map(number, found[1])])
+    may_name = not shape.inverted or (shape.is_curve and not target.strict)
+    if may_name and (found := spelt(shape, target)):
+        return " ".join(["NOT"] * shape.inverted + [found[0], *map(number, found[1])])
     return None if shape.is_curve or shape.is_discrete else _points(shape)
 
 

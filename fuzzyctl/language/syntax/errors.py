@@ -61,12 +61,17 @@ def intended_starter(tokens: list[Token], closer: str) -> str | None:
     )
 
 
-def explain(failure: ParseFailure, tokens: list[Token], report: Report) -> None:
+def explain(
+    failure: ParseFailure, tokens: list[Token], report: Report, form: str | None = None
+) -> None:
+    """`form` is an example of the statement, in a format that is not FCL."""
     token, previous, accepted = failure
     if previous is None or (tokens[0].type == NAME and (previous is tokens[0] or _is_rule(tokens))):
         _explain_start(tokens, report)
         return
     words = sorted({_WORDS.get(name, name.strip("_")) for name in accepted} - {""}, key=_order)
+    if form:
+        words = ["the end" if word == _WORDS["$END"] else word for word in words]
     if token.type == "$END" and "_END_TABLE" in accepted:
         fix = Fix("Add END_TABLE", token.span, f"{report.source.line_break}END_TABLE")
         message, suggestion = "this TABLE is never closed", "add END_TABLE after its last row"
@@ -77,7 +82,7 @@ def explain(failure: ParseFailure, tokens: list[Token], report: Report) -> None:
     else:
         span, message = previous.span, f"expected {listing(words)} after {quote(previous.text)}"
     keywords = [word.strip('"') for word in words if " " not in word]
-    example = f"write it like this: {_EXAMPLES.get(tokens[0].type, _EXAMPLES[NAME])}"
+    example = f"write it like this: {form or _EXAMPLES.get(tokens[0].type, _EXAMPLES[NAME])}"
     if repair := _repair(token, keywords):
         report.error("syntax", span, message, f"did you mean {repair}?", change(span, repair))
     elif token.type == NAME and _follows_is(previous, tokens) and _slip_for(previous, HEDGES):

@@ -16,7 +16,7 @@ def nest(
     """The function blocks. `ranges` stand in comments, and count only among declarations."""
     nester = _Nester(report)
     for statement in sorted([*statements, *ranges], key=lambda statement: statement.span):
-        if statement.tokens:
+        if isinstance(statement, tree.DeferredRule) or statement.tokens:
             nester.add(statement)
         elif nester.inner and nester.inner.keyword in DECLARING and nester.inner.statements:
             nester.inner.statements.append(statement)
@@ -120,6 +120,10 @@ class _Nester:
             self.report.error("unclosed-block", unclosed[0].opening, message, suggestion, fix)
 
     def _place(self, statement: Statement) -> None:
+        is_rule = isinstance(statement, tree.RuleStatement)
+        if is_rule and self.inner and self.inner.keyword == "RULEBLOCK":
+            self.inner.statements.append(statement)
+            return
         word = statement.tokens[0]
         keyword = statement.key if isinstance(statement, tree.Setting) else word.key
         declares = isinstance(statement, tree.Declaration)

@@ -46,6 +46,9 @@ class Nodes(Transformer[Any, tree.Statement]):
     def shape(self, parts: list[Token]) -> tree.TermDefinition:
         return tree.TermDefinition(parts[0], parts[1], parts[2:])
 
+    def inverted_shape(self, parts: list[Token]) -> tree.TermDefinition:
+        return tree.TermDefinition(parts[0], parts[1], parts[2:], inverted=True)
+
     def formula(self, parts: list[Any]) -> tree.TermDefinition:
         return tree.TermDefinition(parts[0], parts[1], formula=parts[2])
 

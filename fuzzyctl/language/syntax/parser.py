@@ -22,14 +22,24 @@ from fuzzyctl.language.syntax.keywords import (
 )
 from fuzzyctl.language.syntax.nesting import nest, refuse_as_empty
 from fuzzyctl.language.syntax.nodes import Nodes
-from fuzzyctl.language.syntax.statements import is_ruled, is_table, split, table_lines
+from fuzzyctl.language.syntax.outlines import PLAIN_RULE, Deferrer, has_odd_names, outline_of
+from fuzzyctl.language.syntax.statements import (
+    is_ruled,
+    is_table,
+    split,
+    table_lines,
+    with_titles_joined,
+)
 from fuzzyctl.language.syntax.tokens import (
     COMMENT,
     LINE_START,
     NAME,
     NUMBER,
+    WHOLE_RULE,
     Token,
+    WholeRule,
     is_unclosed,
+    rule_scanner,
     scan,
     scan_formula,
 )
@@ -42,6 +52,12 @@ _INNER_KEYWORDS = {
     **{word: word for word in ("AND", "OR", "NC", "FUNCTION")},
     **dict.fromkeys(("INF", "INFINITY", "NAN"), NUMBER),
 }
+_HEAD = r"(?ai:RULE[ \t]++[0-9]++)[ \t]*+:[ \t]*+"
+# Without its semicolon, a rule is known to end only where the next line shows it.
+_WHOLE_RULE = (
+    rf"{_HEAD}{PLAIN_RULE}(?:[ \t]*+;|(?=[ \t]*+[\r\n]\s*+(?:{_HEAD}|(?ai:END_RULEBLOCK)\s)))"
+)
+_MOST_LINES_PARSED_AT_ONCE = 250  # for fewer, compiling that pattern would not pay
 
 
 class _NoLexer(Lexer):
@@ -60,6 +76,11 @@ def _lark() -> Lark:
     return Lark(grammar, parser="lalr", lexer=_NoLexer, transformer=Nodes())
 
 
+@functools.cache
+def _rule_scanner() -> re.Pattern[str]:
+    return rule_scanner(_WHOLE_RULE)
+
+
 def is_fcl(text: str) -> bool:
     return bool(re.search(LINE_START + FUNCTION_BLOCK, text, re.IGNORECASE))
 
@@ -69,7 +90,9 @@ def parse(report: Report) -> tree.Document:
     text = report.source.text
     if not _ANY_BLOCK.search(text):  # some other kind of file deserves one error, and at once
         refuse_as_empty(report)
-    tokens = list(_within_limits(scan(text), report))
+    is_long = len(report.source.line_starts) > _MOST_LINES_PARSED_AT_ONCE
+    scanned = scan(text, scanner=_rule_scanner()) if is_long else scan(text)
+    tokens = list(_within_limits(scanned, report))
     comments = [token for token in tokens if token.type == COMMENT]
     cut_short = bool(comments) and is_unclosed(comments[-1])
     if cut_short:
@@ -78,12 +101,22 @@ def parse(report: Report) -> tree.Document:
         report.error("unclosed-comment", (start, start + 2), message, f"end it with {closer}")
     parser = _Parser(report)
     code = _with_ends_joined(token for token in tokens if token.type != COMMENT)
-    statements = [parser.statement(words, end) for words, end in split(code)]
+    statements = parser.statements(with_titles_joined(code, text))
     ranges = [found for comment in comments if (found := _range_in(comment, text))]
     return tree.Document(nest(statements, ranges, report, cut_short), comments, statements)
 
 
-def _within_limits(tokens: Iterator[Token], report: Report) -> Iterator[Token]:
+def parse_statement(tokens: list[Token], report: Report, form: str) -> tree.Statement | None:
+    """A rule or a term that another format writes as FCL does. `form` is an example of it."""
+    tokens = _with_formula(list(_within_limits(tokens, report)), report.source.text, ())
+    found = _feed(tokens, STARTERS[tokens[0].key])
+    if isinstance(found, tree.Statement):
+        return found
+    explain(found, tokens, report, form)
+    return None
+
+
+def _within_limits(tokens: Iterable[Token], report: Report) -> Iterator[Token]:
     """Checked while scanning, so that a huge file is refused at once."""
     depth = 0
     for token in tokens:
@@ -92,7 +125,7 @@ def _within_limits(tokens: Iterator[Token], report: Report) -> Iterator[Token]:
             report.abort("too-deep", token.span, message, "write it more simply")
         elif token.type == "_CLOSE":
             depth = max(depth - 1, 0)
-        elif token.type == "SEMICOLON":
+        elif token.type in ("SEMICOLON", WHOLE_RULE):
             depth = 0
         yield token
 
@@ -128,6 +161,30 @@ class _Parser:
         self.variables: set[str] = set()
         self.closer = BLOCKS[FUNCTION_BLOCK]  # of the block that is open
         self.spoilt: Token | None = None  # the last token of the last statement, if that failed
+        self.deferrer = Deferrer()
+
+    def statements(self, tokens: list[Token]) -> list[tree.Statement]:
+        found: list[tree.Statement] = []
+        for words, end in split(tokens):
+            if isinstance(words[0], WholeRule):
+                found += self._plain_rule(words[0])
+            else:
+                found.append(self.statement(words, end))
+        return found
+
+    def _plain_rule(self, whole: WholeRule) -> list[tree.Statement]:
+        outline, parse_later = outline_of(whole.match), functools.partial(self._sound_rule, whole)
+        if deferred := self.deferrer.deferred(outline, whole.span, parse_later):
+            self.spoilt = None
+            return [deferred]
+        found = self.statements(list(scan(self.report.source.text, *whole.span, whole.line)))
+        if isinstance(found[0], tree.RuleStatement) and not has_odd_names(whole.text):
+            self.deferrer.remember(found[0], outline)
+        return found
+
+    def _sound_rule(self, whole: Token) -> tree.Statement:
+        tokens = scan(self.report.source.text, *whole.span, whole.line)
+        return self.statement([token for token in tokens if token.type != "SEMICOLON"], whole.end)
 
     def statement(self, tokens: list[Token], end: int) -> tree.Statement:
         starter = _starter(tokens)

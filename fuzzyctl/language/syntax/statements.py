@@ -11,7 +11,7 @@ from fuzzyctl.language.syntax.keywords import (
     STARTERS,
     TYPES,
 )
-from fuzzyctl.language.syntax.tokens import NAME, NUMBER, STRAY, Token
+from fuzzyctl.language.syntax.tokens import NAME, NUMBER, STRAY, WHOLE_RULE, Token
 
 _BEFORE_A_NAME = {"IS", "IF", "TERM", "RULE", "TABLE", "FUNCTION", *DEFINING, *CONNECTIVES, *HEDGES}
 _TITLED = ("FUNCTION_BLOCK", "RULEBLOCK")
@@ -26,9 +26,35 @@ def split(tokens: list[Token]) -> Iterator[tuple[list[Token], int]]:
         if tokens[first].type == "SEMICOLON":
             first += 1
             continue
+        if tokens[first].type == WHOLE_RULE:
+            yield tokens[first : first + 1], tokens[first].end
+            first += 1
+            continue
         end = (_table_end if is_table(padded[first : first + 2]) else _end)(padded, first)
         yield tokens[first:end], padded[end if padded[end].type == "SEMICOLON" else end - 1].end
         first = end
+
+
+def with_titles_joined(tokens: list[Token], text: str) -> list[Token]:
+    """fuzzylite writes any text as the name of a block, so the rest of such a line is one name."""
+    for at in reversed([at for at, token in enumerate(tokens) if token.key in _TITLED]):
+        line, end = tokens[at].line, at + 1
+        if at and tokens[at - 1].line == line:
+            continue
+        while end < len(tokens) and tokens[end].line == line:
+            end += 1
+        words = tokens[at + 1 : end]
+        if words[1:] and not any(map(_is_code, words, [*words[1:], _NOTHING])):
+            start, stop = words[0].start, words[-1].end
+            tokens[at + 1 : end] = [Token(NAME, text[start:stop], start, stop, line)]
+    return tokens
+
+
+def _is_code(token: Token, after: Token) -> bool:
+    starter = STARTERS.get(token.key)
+    if starter in ("OPENER", "CLOSER") or token.type == "SEMICOLON" or token.text == "|":
+        return True
+    return (bool(starter) and after.text in (":", ":=")) or token.key in ("THEN", "TABLE")
 
 
 def is_table(tokens: list[Token]) -> bool:
@@ -40,7 +66,7 @@ def _end(tokens: list[Token], first: int) -> int:
     if (key in DECLARING or STARTERS.get(key) == "CLOSER") and tokens[first + 1].text != ":":
         return first + 1
     at = first + 1
-    while (token := tokens[at]) is not _NOTHING and token.type != "SEMICOLON":
+    while (token := tokens[at]) is not _NOTHING and token.type not in ("SEMICOLON", WHOLE_RULE):
         if (token.type == NAME or token.text == "|") and _begins(tokens, at, first):
             break
         at += 1
@@ -84,7 +110,7 @@ def _begins(tokens: list[Token], at: int, first: int) -> bool:
 def _table_end(tokens: list[Token], first: int) -> int:
     """After END_TABLE or, should that be missing, after the last line that has a bar."""
     end = first + 1
-    while tokens[end] is not _NOTHING:
+    while tokens[end] is not _NOTHING and tokens[end].type != WHOLE_RULE:
         line, stop = tokens[end].line, end
         while tokens[stop].line == line and tokens[stop].key != "END_TABLE":
             stop += 1

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from fuzzyctl.fuzzy.controller import Span
 
 NAME, NUMBER, COMMENT, STRAY = "NAME", "NUMBER", "COMMENT", "STRAY"
-# The names are the grammar's terminals.
+WHOLE_RULE = "WHOLE_RULE"  # a plain rule on a line of its own, which is scanned further if need be
 LINE_START = r"(?<![^\r\n])[ \t\ufeff]*+"  # a pattern, which takes in the indent
+# The names are the grammar's terminals.
 SIGNS = {
     ":=": "_ASSIGN",
     ":": "_COLON",
@@ -79,14 +80,32 @@ class Token:
         return float(self.text.replace("−", "-").replace("–", "-"))
 
 
-def scan(text: str, start: int = 0, end: int | None = None) -> Iterator[Token]:
-    line = 0
-    for match in _TOKEN.finditer(text, start, len(text) if end is None else end):
+@dataclass(slots=True, kw_only=True)
+class WholeRule(Token):
+    match: re.Match[str]
+
+
+def rule_scanner(rule: str) -> re.Pattern[str]:
+    """For `scan`: what matches the pattern `rule` at the start of a line is one token."""
+    return re.compile(f"{LINE_START}(?P<{WHOLE_RULE}>{rule})|{_TOKEN.pattern}", _TOKEN.flags)
+
+
+def scan(
+    text: str,
+    start: int = 0,
+    end: int | None = None,
+    line: int = 0,
+    scanner: re.Pattern[str] = _TOKEN,
+) -> Iterator[Token]:
+    for match in scanner.finditer(text, start, len(text) if end is None else end):
         kind = match.lastgroup or STRAY
         if kind == "BREAK":
             line += 1
             continue
         word = match[kind]
+        if kind == WHOLE_RULE:
+            yield WholeRule(kind, word, match.start(kind), match.end(), line, match=match)
+            continue
         terminal = SIGNS.get(word, STRAY) if kind == "SIGN" else kind
         yield Token(terminal, word, match.start(kind), match.end(), line)
         if kind == COMMENT:

@@ -1,8 +1,8 @@
 """A rule file as it was written. Every name and number is a `Token`, which knows its span."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from fuzzyctl.fuzzy.controller import NOWHERE, Span
 from fuzzyctl.language.syntax.tokens import Token
@@ -64,7 +64,7 @@ class TermDefinition(Statement):
     numbers: list[Token] = field(default_factory=list)  # of points: x, degree, x, degree...
     points: list[list[Token]] = field(default_factory=list)  # the same, as bracketed
     formula: list[tuple[Token, int]] = field(default_factory=list)  # postfix, with arities
-    inverted: bool = False  # what a negative output of a `.fis` rule refers to
+    inverted: bool = False  # 1 minus the shape, as for a negative output of a `.fis` rule
 
 
 @dataclass(slots=True)
@@ -96,11 +96,40 @@ class Conclusion:
     weight: Token | None = None  # that of the next WITH
 
 
+class Outline(NamedTuple):
+    """A rule with one connective and one weight. Parts that are equal mean the same."""
+
+    clauses: Sequence[Hashable]
+    is_or: bool
+    conclusions: Hashable  # all as one
+    weight: float
+
+
 @dataclass(slots=True)
 class RuleStatement(Statement):
     label: Token | None
     condition: Condition
     conclusions: list[Conclusion]
+    outline: Outline | None = field(default=None, compare=False, repr=False)
+
+
+class DeferredRule(RuleStatement):
+    """A rule that is known to be sound, and is parsed when more than its outline is asked for."""
+
+    __slots__ = ("_parse",)
+
+    def __init__(self, outline: Outline, span: Span, parse: Callable[[], Statement | None]) -> None:
+        self.outline, self.span, self._parse = outline, span, parse
+
+    if not TYPE_CHECKING:  # a type checker that saw this would accept any attribute
+
+        def __getattr__(self, name):
+            if name not in ("label", "condition", "conclusions", "tokens"):
+                raise AttributeError(name)
+            rule = self._parse()
+            self.label, self.tokens = rule.label, rule.tokens
+            self.condition, self.conclusions = rule.condition, rule.conclusions
+            return getattr(rule, name)
 
 
 @dataclass(slots=True)
@@ -125,6 +154,7 @@ class Block(Statement):
     opening: Span = NOWHERE
     closing: Span = NOWHERE
     damaged: bool = False  # a syntax error in it may hide a name
+    title: str | None = None  # an output's name as written, if an input has that too
 
     def all(self, kind: type[Kind]) -> list[Kind]:
         return [statement for statement in self.statements if isinstance(statement, kind)]

@@ -13,7 +13,9 @@ from fuzzyctl.language.wording import rule_text
 Settings = dict[str, Operator]
 
 
-def rule_blocks(controller: Controller, target: Destination, accumulations: Settings) -> list[str]:
+def group_rules(
+    controller: Controller, target: Destination, accumulations: Settings
+) -> list[tuple[Settings, list[Rule]]]:
     """`accumulations` has, by output, those ACCU that must stand in a rule block."""
     blocks: list[tuple[Settings, list[Rule]]] = []
     for whole in controller.rules:
@@ -23,7 +25,11 @@ def rule_blocks(controller: Controller, target: Destination, accumulations: Sett
                 blocks.append(({}, []))
             blocks[-1][0].update(needs)
             blocks[-1][1].append(rule)
-    lines = []
+    return blocks
+
+
+def rule_blocks(controller: Controller, target: Destination, accumulations: Settings) -> list[str]:
+    lines, blocks = [], group_rules(controller, target, accumulations)
     for count, (settings, rules) in enumerate(blocks, 1):
         settings = {"AND": Operator.MIN, **settings}
         lines.append(f"RULEBLOCK rules{count if blocks[1:] else ''}")

@@ -9,7 +9,7 @@ from fuzzyctl.fuzzy.shapes import Formula
 from fuzzyctl.language.analysis.formulas import linear
 from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.language.formats.fcl.rules import rule_blocks
-from fuzzyctl.language.formats.rewriting import pooled_by_or, renamed
+from fuzzyctl.language.formats.rewriting import method_by_position, pooled_by_or, renamed
 from fuzzyctl.language.formats.targets import Destination, combining
 from fuzzyctl.language.formats.terms import coefficients, formula_text, shape_text
 from fuzzyctl.language.spellings import (
@@ -24,7 +24,7 @@ from fuzzyctl.language.spellings import (
 )
 from fuzzyctl.language.syntax.keywords import BLOCKS, CONNECTIVES, HEDGES, STARTERS, TYPES
 from fuzzyctl.language.syntax.tokens import is_name
-from fuzzyctl.language.wording import number, shape_noun
+from fuzzyctl.language.wording import method_noun, method_word, number, shape_noun
 
 _AMBIGUOUS = {*CONNECTIVES, "IS", "IF", "ANY", "INF", "INFINITY", "NAN", *BLOCKS, *BLOCKS.values()}
 _STANDARD = {*_AMBIGUOUS, *STARTERS, *TYPES, *FCL_METHODS, *OPERATORS[IEC], "NOT", "NC"}
@@ -38,6 +38,20 @@ _RESERVED = {
         *(shape.word for shape in SHAPES if shape.tool == JFUZZYLOGIC),
     },
     FUZZYLITE: {*_AMBIGUOUS, *HEDGES},
+}
+# fuzzylite takes these for functions, even in a rule.
+_FUZZYLITE_FUNCTIONS = {
+    *FUNCTIONS,
+    "acosh",
+    "asinh",
+    "atanh",
+    "log1p",
+    "gt",
+    "ge",
+    "eq",
+    "neq",
+    "le",
+    "lt",
 }
 _JFUZZYLOGIC_ACCUMULATIONS = (Operator.MAX, Operator.BSUM, Operator.ASUM, Operator.SUM)
 _STANDARD_ACCUMULATIONS = (Operator.MAX, Operator.BSUM, Operator.NSUM)
@@ -61,11 +75,19 @@ def _is_fit(name: str, target: Destination) -> bool:
         return is_name(name) and name.upper() not in _AMBIGUOUS
     # Letters outside ASCII count as fit here, so that they are refused rather than mangled.
     is_plain = re.fullmatch(r"(?![0-9])(?:\w|[^\x00-\x7f])+", name) and is_name(name)
+    if target.is_for(FUZZYLITE) and name in _FUZZYLITE_FUNCTIONS - {"ln"}:
+        return False
     return bool(is_plain) and name.upper() not in _RESERVED[target.dialect.name]
 
 
-def _function_block(controller: Controller, target: Destination) -> list[str]:
+def fitted(controller: Controller, target: Destination) -> tuple[Controller, dict[str, Operator]]:
+    """The same controller with names and rules that the target takes, and each output's ACCU."""
     controller = renamed(controller, lambda name: _is_fit(name, target), target.notes)
+    for variable in (*controller.inputs, *controller.outputs):
+        named: list[Variable | Term] = [variable, *variable.terms]
+        for thing in named:
+            if target.strict and not thing.name.isascii():
+                target.refuse(f"the name {thing.name}, which is not ASCII", thing.span)
     accumulations = {}
     for output in controller.outputs:
         if (operator := _accumulation(output, controller, target)) is None:
@@ -75,6 +97,11 @@ def _function_block(controller: Controller, target: Destination) -> list[str]:
                 target.refuse(f"how the rules for {output.name} combine: {how}", output.span)
             controller = merged
         accumulations[output.name] = operator or Operator.MAX
+    return controller, accumulations
+
+
+def _function_block(controller: Controller, target: Destination) -> list[str]:
+    controller, accumulations = fitted(controller, target)
     in_blocks = target.dialect.name != FUZZYLITE and (
         target.strict or len(set(accumulations.values())) == 1
     )
@@ -131,18 +158,16 @@ def _range(variable: Variable) -> list[str]:
 
 
 def _terms(variable: Variable, controller: Controller, target: Destination) -> list[str]:
-    named: list[Variable | Term] = [variable, *variable.terms]
-    for thing in named:
-        if target.strict and not thing.name.isascii():
-            target.refuse(f"the name {thing.name}, which is not ASCII", thing.span)
     has_lock = target.only(FUZZYLITE) if isinstance(variable, Output) else not target.strict
     if variable.clamped and not has_lock:
         target.refuse(f"the lock on the range of {variable.name}", variable.span)
-    lines = [f"TERM {t.name} := {_body(t, variable, controller, target)};" for t in variable.terms]
+    bodies = {term.name: term_body(term, variable, controller, target) for term in variable.terms}
+    lines = [f"TERM {name} := {body};" for name, body in bodies.items()]
     return lines + ["LOCK : RANGE;"] * variable.clamped
 
 
-def _body(term: Term, variable: Variable, controller: Controller, target: Destination) -> str:
+def term_body(term: Term, variable: Variable, controller: Controller, target: Destination) -> str:
+    """What follows `:=`."""
     shape, where = term.shape, f"{term.name} of {variable.name}"
     if not isinstance(shape, Formula):
         text = shape_text(shape, target, isinstance(variable, Output))
@@ -169,18 +194,22 @@ def _has_formulas(variable: Variable) -> bool:
 
 
 def _method(output: Output, target: Destination) -> str:
-    word = next(word for word, method in FCL_METHODS.items() if method == output.method)
+    output = replace(output, method=method_by_position(output)) if target.strict else output
+    word = method_word(output)
+    if output.is_tsukamoto and not target.only(FUZZYLITE):
+        target.refuse(f"the Tsukamoto output {output.name}", output.span)
     if output.is_discrete and output.method == Defuzzifier.CENTROID:
         return "COGF" if _has_formulas(output) and target.dialect.name == JFUZZYLOGIC else "COGS"
     if output.method == Defuzzifier.WEIGHTED_SUM:
         is_known = target.only(FUZZYLITE)
+    elif output.method > Defuzzifier.MEAN_MAXIMUM:
+        is_known = not target.strict
     elif output.is_discrete:  # other tools sample the range, and so miss singletons
         is_known = target.only(IEC) and not (target.strict and word == "MM")
     else:
         is_known = word != "MM" or not target.is_for(IEC)
     if not is_known:
-        on_what = " on singletons" * output.is_discrete
-        target.refuse(f"METHOD : {word}{on_what} for {output.name}", output.span)
+        target.refuse(method_noun(output), output.span)
     return word
 
 

@@ -22,13 +22,13 @@ from fuzzyctl.fuzzy.controller import (
 from fuzzyctl.fuzzy.coverage import Coverage
 from fuzzyctl.fuzzy.operators import Hedge, Operator
 from fuzzyctl.fuzzy.shapes import Formula, Shape
-from fuzzyctl.language.formats.fis.parser import OURS
 from fuzzyctl.language.formats.fis.rules import HEDGE_CODES
-from fuzzyctl.language.formats.rewriting import without_prefix_not
+from fuzzyctl.language.formats.fis.sections import OURS
+from fuzzyctl.language.formats.rewriting import method_by_magnitude, without_prefix_not
 from fuzzyctl.language.formats.targets import Destination, combining, needs_activation
 from fuzzyctl.language.formats.terms import coefficients, spelt
 from fuzzyctl.language.spellings import FCL_METHODS, MATLAB_METHODS
-from fuzzyctl.language.wording import number, point_text, shape_noun
+from fuzzyctl.language.wording import method_noun, number, point_text, shape_noun
 
 Value = TypeVar("Value")
 _CODES = {tuple(Hedge[word] for word in words): code for code, words in HEDGE_CODES.items()}
@@ -61,7 +61,9 @@ def _system(controller: Controller, rules: list[Rule], target: Destination) -> l
     outputs = controller.outputs
     kinds = [(output.is_discrete, output.span) for output in outputs]
     is_sugeno = _one("kind of output, Mamdani and Sugeno", kinds, False, target)
-    method = _one("METHOD", [(o.method, o.span) for o in outputs], Defuzzifier.CENTROID, target)
+    method = _one(
+        "METHOD", [(_method(o, target), o.span) for o in outputs], Defuzzifier.CENTROID, target
+    )
     ands = [(r.conjunction, r.span) for r in rules if isinstance(r.condition, And)]
     ors = [(r.disjunction, r.span) for r in rules if isinstance(r.condition, Or)]
     acts = [(r.activation, r.span) for r in rules if needs_activation(r, outputs)]
@@ -94,21 +96,49 @@ def _system(controller: Controller, rules: list[Rule], target: Destination) -> l
     ]
 
 
+def _method(output: Output, target: Destination) -> Defuzzifier:
+    method = method_by_magnitude(output)
+    if output.is_tsukamoto:
+        target.refuse(f"the Tsukamoto output {output.name}", output.span)
+    if method in (Defuzzifier.LEFT_MAXIMUM, Defuzzifier.RIGHT_MAXIMUM):
+        reason = "MATLAB's som and lom go by magnitude, and the range has values on both sides of 0"
+        if not output.is_discrete:
+            target.refuse(f"{method_noun(output)}: {reason}", output.span)
+        return Defuzzifier.SMALLEST_MAXIMUM
+    if method > Defuzzifier.MEAN_MAXIMUM and output.low < 0:
+        target.notes.append(
+            "som and lom go by magnitude, as in MATLAB; Octave reads them otherwise"
+        )
+    return method
+
+
 def _unscaled(accumulation: Operator) -> Operator:
     return Operator.SUM if accumulation == Operator.NSUM else accumulation
 
 
 def _listed(variable: Variable) -> list[Term]:
-    return [t for t in variable.terms if isinstance(t.shape, Formula) or not t.shape.inverted]
+    """An inverted term is written as the negative number of an upright one."""
+    listed = [term for term in variable.terms if term.shape == _upright(term)]
+    for term in variable.terms:
+        if all(other.shape != _upright(term) for other in listed):
+            listed.append(replace(term, name=f"not {term.name}", shape=_upright(term)))
+    return listed
+
+
+def _upright(term: Term) -> Shape | Formula:
+    return replace(term.shape, inverted=False) if isinstance(term.shape, Shape) else term.shape
 
 
 def _variable(variable: Variable, controller: Controller, target: Destination) -> list[str]:
     if variable.clamped:
         target.refuse(f"the lock on the range of {variable.name}", variable.span)
     low, high, terms = variable.low, variable.high, _listed(variable)
-    lines = [f"Name='{variable.name}'", f"Range=[{number(low)} {number(high)}]"]
+    name = variable.result_name if isinstance(variable, Output) else variable.name
+    lines = [f"Name='{name}'", f"Range=[{number(low)} {number(high)}]"]
     lines.append(f"NumMFs={len(terms)}")
     for index, term in enumerate(terms, 1):
+        if isinstance(variable, Output) and variable.is_tsukamoto:
+            break  # it is refused as a whole
         if found := _term(term.shape, variable, controller, target):
             lines.append(
                 f"MF{index}='{term.name}':'{found[0]}',[{' '.join(map(number, found[1]))}]"
@@ -211,6 +241,6 @@ def _index(clause: Is | None, variable: Variable, rule: Rule, target: Destinatio
     for term in (term for term in variable.terms if term.name == clause.term):
         if term in listed:
             index = listed.index(term) + 1
-        else:  # the inverse of the term that it shares its place with
-            index, negated = [other.span for other in listed].index(term.span) + 1, True
+        else:
+            index, negated = [other.shape for other in listed].index(_upright(term)) + 1, True
     return f"{'-' * negated}{index}{f'.{code:02}' if code else ''}"
