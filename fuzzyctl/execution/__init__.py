@@ -1,1 +1,1 @@
-"""Carries out independent tasks, on this machine's threads or on a Dask cluster."""
+"""Carries out independent tasks: on this machine's threads or processes, or on a Dask cluster."""

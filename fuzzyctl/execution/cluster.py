@@ -16,11 +16,11 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, NamedTuple
 
-import cloudpickle
 from distributed import Client, Future, KilledWorker, wait
 
 from fuzzyctl import __version__
 from fuzzyctl.errors import InputError
+from fuzzyctl.execution.packing import packed, packed_with_code
 from fuzzyctl.execution.tasks import POLL_SECONDS, Executor, Interrupted, Progress, Result, Task
 
 CONNECT_SECONDS = 10.0
@@ -87,7 +87,8 @@ class Cluster(Executor):
         """A problem is sent once, so that a worker also prepares it only once."""
         for task in tasks:
             if id(task.problem) not in self._problems:
-                sent = self._client.submit(_unpack, _pack(task.problem), __version__, pure=False)
+                data = _pack(task.problem, task.sends_code)
+                sent = self._client.submit(_unpack, data, __version__, pure=False)
                 self._problems[id(task.problem)] = task.problem, sent
         problems = [self._problems[id(task.problem)][1] for task in tasks]
         rest = _pack([replace(task, problem=None) for task in tasks])
@@ -156,14 +157,17 @@ def _connect(address: str) -> Client:
     return client
 
 
-def _pack(value: object) -> bytes:
+def _pack(value: object, with_code: bool = False) -> bytes:
+    if with_code:
+        with suppress(Exception):  # a global may not pickle; then workers must import its module
+            return packed_with_code(value)
     try:
-        return bytes(cloudpickle.dumps(value))
+        return packed(value)
     except (TypeError, pickle.PicklingError) as error:
         raise InputError(f"a function for a cluster must pickle, with its args: {error}") from None
 
 
-def _unpack(packed: bytes, version: str) -> Any:
+def _unpack(data: bytes, version: str) -> Any:
     if version != __version__:  # another version may give other results for the same seed
         raise InputError(f"a worker has fuzzyctl {__version__}, but this is {version}")
-    return pickle.loads(packed)
+    return pickle.loads(data)

@@ -3,14 +3,25 @@
 from contextlib import AbstractContextManager, closing
 
 from fuzzyctl.errors import InputError
+from fuzzyctl.execution.inline import Inline
 from fuzzyctl.execution.tasks import Executor
 from fuzzyctl.execution.threads import Threads, thread_count
 
 
 def open_executor(
-    jobs: int | None = None, scheduler: str | None = None
+    jobs: int | None = None, scheduler: str | None = None, holds_gil: bool = False
 ) -> AbstractContextManager[Executor]:
-    return closing(Threads(thread_count(jobs)) if scheduler is None else _cluster(scheduler))
+    """Tasks that hold the GIL, as plain Python does, gain nothing from threads."""
+    if scheduler is not None:
+        return closing(_cluster(scheduler))
+    count = thread_count(jobs)
+    return closing(_processes(count) if holds_gil else Threads(count))
+
+
+def _processes(count: int) -> Executor:
+    from fuzzyctl.execution.processes import Processes  # few commands need its imports
+
+    return Processes(count) if count > 1 else Inline()
 
 
 def _cluster(address: str) -> Executor:

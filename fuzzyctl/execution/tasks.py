@@ -3,7 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
+
+from fuzzyctl.errors import InputError
 
 POLL_SECONDS = 0.1
 
@@ -21,10 +23,15 @@ class Task(ABC, Generic[Result]):
     """Its result depends on its fields alone. For a cluster they must pickle."""
 
     problem: Any  # what many tasks share; a cluster is sent it only once
+    sends_code: ClassVar[bool] = False  # whether a cluster is sent the caller's own modules too
 
     @abstractmethod
     def run(self, stop: Flag, progress: Progress | None = None) -> Result | None:
         """Once `stop` is set, it ends soon with what it has, which may be None."""
+
+    def lost(self, cause: str) -> Result:
+        """The result if running it has ended its process."""
+        raise InputError(f"a run failed: {cause}")
 
 
 class Interrupted(KeyboardInterrupt):
