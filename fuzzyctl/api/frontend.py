@@ -51,6 +51,8 @@ def _literal(value: Any) -> str | None:
     """The value as code. None for a table or a loaded object, which only a variable can give."""
     if isinstance(value, str | os.PathLike):
         return repr(str(os.fspath(value)))
+    if isinstance(value, bool):
+        return repr(value)
     if isinstance(value, float):
         return repr(float(value)) if math.isfinite(value) else f"float('{value}')"
     if hasattr(value, "__index__") and getattr(value, "shape", ()) == ():

@@ -1,9 +1,10 @@
 """Losing no result: files are written before anything is printed, and printing never raises."""
 
 import io
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,20 @@ def files_first(paths: Iterable[Path], write: Callable[[Path], object]) -> Itera
         write_each(paths, write)
     finally:
         yield
+
+
+@contextmanager
+def printing_to_stderr() -> Iterator[None]:
+    """What a user's code prints, or a program that it starts, stays out of the result."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 class _GuardedFile(io.FileIO):

@@ -30,6 +30,8 @@ def command_line(**settled: Any) -> str:
             if isinstance(parameter, click.Argument):
                 text = str(value)  # a file's name, which must not pass for a flag
                 words.append(os.path.join(os.curdir, text) if text.startswith("-") else text)
+            elif isinstance(value, bool):
+                words += (parameter.opts if value else parameter.secondary_opts)[:1]
             else:
-                words += [parameter.opts[0]] if value is True else [parameter.opts[0], str(value)]
+                words += [parameter.opts[0], str(value)]
     return shlex.join(words)

@@ -1,26 +1,47 @@
 """`fuzzyctl tune`: improve a rule file."""
 
 import itertools
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from fuzzyctl.cli.output import files_first
+from fuzzyctl.cli.output import files_first, printing_to_stderr
 from fuzzyctl.cli.repeating import command_line
-from fuzzyctl.cli.report_option import report_option
+from fuzzyctl.cli.report_option import out_option, report_option
 from fuzzyctl.cli.search_options import search_options
 from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import system_options
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 
-_FILE = click.Path(path_type=Path, readable=False)
+if TYPE_CHECKING:
+    from fuzzyctl.api.tuned import Tuned
 
 
 @click.command("tune")
 @click.argument("first", metavar="STUDY|RULES")
 @click.argument("more", metavar="[--system SYSTEM...]", nargs=-1)
-@click.option("--system", "systems", metavar="SYSTEM", multiple=True, help="What to tune RULES on.")
+@click.option(
+    "--data", metavar="TABLE", help="Fit RULES to samples, with a column for each variable."
+)
+@click.option(
+    "--test", metavar="TABLE", help="Samples to measure that fit on.  [default: a fifth of --data]"
+)
+@click.option(
+    "--split",
+    type=click.Choice(["random", "time"]),
+    help='With "time", validate and test on the latest rows.  [default: random]',
+)
+@click.option(
+    "--objective",
+    metavar="FILE.py:NAME",
+    help="Minimise your own function NAME(rules, seed), such as a simulation.",
+)
+@click.option(
+    "--system", "systems", metavar="SYSTEM", multiple=True, help="Tune RULES to dispatch this."
+)
 @system_options
 @click.option(
     "--add",
@@ -35,9 +56,17 @@ _FILE = click.Path(path_type=Path, readable=False)
     multiple=True,
     help='Leave "rules" or "terms" alone, or a part such as "terms PD". May be repeated.',
 )
+@click.option(
+    "--weights/--no-weights",
+    default=None,
+    help="Tune the weights of RULE lines too.  [default: only with --data]",
+)
 @click.option("--trials", metavar="N", type=int, help="Trials in total.  [default: 1000]")
 @click.option(
-    "--runs", metavar="N", type=int, help="Seeds for each trial and system.  [default: 8 in all]"
+    "--runs",
+    metavar="N",
+    type=int,
+    help="Seeds for each trial and system.  [default: 8 in all; 4 with --objective]",
 )
 @click.option("--sampler", type=click.Choice(["cmaes", "tpe"]), help="[default: cmaes]")
 @search_options("time_limit")
@@ -46,7 +75,7 @@ _FILE = click.Path(path_type=Path, readable=False)
     metavar="FILE|URL",
     help="An Optuna journal or database that keeps the study.  [default: a journal beside --out]",
 )
-@click.option("--out", metavar="FILE.fcl", type=_FILE, help="[default: NAME-tuned.fcl]")
+@out_option("the rules (.fcl; by default NAME-tuned.fcl) or the result (.json)")
 @report_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def command(
@@ -55,31 +84,31 @@ def command(
     storage: str | None,
     jobs: int | None,
     scheduler: str | None,
-    out: Path | None,
+    out: tuple[Path, ...],
     report: Path | None,
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Tune a rule file's terms and rules, and test the result on unseen seeds.
+    """Tune a rule file's terms and rules: for a search, against a simulation, or to a table.
 
-    STUDY is a TOML file or a bundled name; flags override its keys. The result is the start file
-    with new numbers and conclusions, or unchanged if nothing proved better. After Ctrl-C or a
-    crash, the same command goes on where it stopped.
+    The result is the start file with new numbers and conclusions, or unchanged if nothing proved
+    better on unseen seeds or rows. STUDY is a TOML file or a bundled name; flags override its keys.
+    After Ctrl-C or a crash, the same command resumes a study; a fit to --data ends with the best
+    file so far.
 
     \b
     Example:
+      fuzzyctl tune fan.fcl --data samples.csv --report fit.html
+      fuzzyctl tune servo.fcl --objective plant.py:cost --trials 600
       fuzzyctl tune paper --system paper40 --preset paper --generations 500 --add CR
       fuzzyctl tune mine.fcl --system units.csv --demand 1800 --freeze rules --out tuned.fcl
       fuzzyctl tune paper40-tuned
     """
-    from fuzzyctl.api.tuned import tuned_json, tuned_of
-    from fuzzyctl.api.tuning import check_out, choose_storage, study_of
-    from fuzzyctl.arguments import optional_number
-    from fuzzyctl.files import read_bytes, write_whole
+    from fuzzyctl.api import tuning
     from fuzzyctl.report.console import print_notes
     from fuzzyctl.report.progress import progress_bar
-    from fuzzyctl.report.tuning import print_holdout
-    from fuzzyctl.tuning.study.running import Paused, run_study
+    from fuzzyctl.tuning.settings import SUBJECTS
+    from fuzzyctl.tuning.study.running import Paused
     from fuzzyctl.tuning.study.storage import shown
 
     if more and not settings["systems"]:
@@ -87,45 +116,59 @@ def command(
             f"Got unexpected extra argument ({more[0]}); put --system before it."
         )
     settings["systems"] += more
-    jobs = optional_number(jobs, "jobs")
-    study = study_of(first, {key: None if v == () else v for key, v in settings.items()})
-    print_notes([*study.start.notes, *(note for case in study.cases for note in case.notes)])
-    has_usual_name = out is None
-    if out is None:
-        is_named_so = study.name.endswith("-tuned") and not settings["systems"]
-        out = Path(f"{study.name}.fcl" if is_named_so else f"{study.name}-tuned.fcl")
-    check_out(out, study)
-    place = choose_storage(storage, out, settings["seed"])
-    try:
-        finished = run_study(study, place, jobs, scheduler, progress_bar)
-    except Paused as paused:
-        kept = f"{paused.kept} of {study.trials} trials are kept in {shown(place)}"
-        click.echo(f"Interrupted: {kept}. Run the same command to resume.", err=True)
+    given = {key: None if value == () else value for key, value in settings.items()}
+    repeat = partial(command_line, more=(), systems=settings["systems"])
+    with (
+        printing_to_stderr() if settings["objective"] else nullcontext(),
+        tuning.study_of(first, given) as study,
+    ):
+        print_notes(tuning.notes_of(study))
+        is_study = not any(given.get(key) for key in SUBJECTS)
+        usual = None
+        if not tuning.rule_file_among(out):
+            is_named_so = study.name.endswith("-tuned") and is_study
+            usual = Path(f"{study.name}.fcl" if is_named_so else f"{study.name}-tuned.fcl")
+        paths = tuning.checked_paths(study, [usual, *out] if usual else out, report)
+        place = tuning.choose_storage(study, storage, paths, settings["seed"])
+        try:
+            tuned = tuning.run_tune(study, paths, place, jobs, scheduler, repeat, progress_bar)
+        except Paused as paused:
+            kept = f"{paused.kept} of {paused.trials} trials are kept in {shown(place)}"
+            click.echo(f"Interrupted: {kept}. Run the same command to resume.", err=True)
+            click.get_current_context().exit(INTERRUPTED)
+    _deliver(tuned, paths, usual, as_json)
+    if tuned.interrupted:
+        click.echo("Interrupted: this is the best fit so far.", err=True)
         click.get_current_context().exit(INTERRUPTED)
 
-    # The user did not choose that name, so a file of it may be another study's, or edited since.
-    earlier = read_bytes(out) if has_usual_name and out.is_file() else None
-    line = command_line(seed=finished.seed, more=(), systems=settings["systems"])
-    tuned = tuned_of(finished, out, place, line)
 
-    saved = []
+def _deliver(tuned: "Tuned", paths: list[Path], usual: Path | None, as_json: bool) -> None:
+    from fuzzyctl.api.tuned import print_tuned, tuned_json
+    from fuzzyctl.files import read_bytes, write_whole
+    from fuzzyctl.report.console import print_notes
+
+    # The user did not choose that name, so a file of it may be another study's, or edited since.
+    earlier, saved = read_bytes(usual) if usual and usual.is_file() else None, []
 
     def save(path: Path) -> None:
         tuned.save(path)
-        saved.append(path)
-        if path == out and earlier is not None and earlier != read_bytes(path):
+        saved.append(str(path))
+        if path == usual and earlier is not None and earlier != read_bytes(path):
             write_whole(backup := _unused_name(path), earlier)
             print_notes([f"{path}: what it held before is kept in {backup}"])
 
-    with files_first([out, report] if report else [out], save):
+    with files_first(paths, save):
         if as_json:
             click.echo(tuned_json(tuned))
-        else:
-            print_holdout(tuned.holdout, tuned.improved, tuned.changes)
-            written = "the tuned file" if tuned.improved else "the start file, unchanged,"
-            if out in saved:
-                click.echo(f"Wrote {written} to {tuned.out}.")
+            return
+        print_tuned(tuned)
+        written = "the tuned file" if tuned.improved else "the start file, unchanged,"
+        if tuned.out in saved:
+            click.echo(f"Wrote {written} to {tuned.out}.")
+        if tuned.storage:
             click.echo(f"{tuned.trials} trials with seed {tuned.seed} are in {tuned.storage}.")
+        else:
+            click.echo(f"--seed {tuned.seed} repeats this fit.")
 
 
 def _unused_name(path: Path) -> Path:

@@ -13,20 +13,23 @@ from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import MEGABYTE, read_text
 from fuzzyctl.language.formats.registry import format_named
 from fuzzyctl.tuning.entries import check_keys, several
+from fuzzyctl.tuning.fitting.definition import DATA_KEYS, Fit
 from fuzzyctl.tuning.objectives.search_cases import READING_KEYS
 from fuzzyctl.tuning.settings import KEYS, build_study
 from fuzzyctl.tuning.study.definition import Study
 
 FORMAT_VERSION = 1
-_TEXT_KEYS = ("start", "system", "losses", "available", "sheet", "decimal", "encoding")
+_TEXT_KEYS = ("start", "system", "losses", "available", "sheet", "decimal", "encoding", *DATA_KEYS)
+_FILE_KEYS = (*TABLES, "data", "test")
 
 
-def load_study(reference: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Study:
+def load_study(reference: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Study | Fit:
     """A path or a bundled name. Each of `overrides` that is not None replaces the file's key."""
     name = os.fspath(reference)
     is_rules = format_named(name) is not None or name in RULES.names()
     if is_rules and name not in STUDIES.names():
-        raise InputError(f"{name}: is a rule file, so say what to tune it on: --system SYSTEM")
+        flags = "--system SYSTEM, --data TABLE or --objective FILE.py:NAME"
+        raise InputError(f"{name}: is a rule file, so say what to tune it on: {flags}")
     path = STUDIES.find(name)
     text = read_text(path, MEGABYTE).content.replace("\r\n", "\n").replace("\r", "\n")
     try:
@@ -39,6 +42,7 @@ def load_study(reference: str | os.PathLike[str], overrides: Mapping[str, Any]) 
         for entry in settings["systems"]:  # what the caller gives holds for every system
             for key in given.keys() & entry.keys() - {"runs"}:
                 del entry[key]
+        settings["systems"] = settings["systems"] or None
         return build_study({**settings, **given}, path.stem)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -49,6 +53,8 @@ def _settings(fields: dict[str, Any], folder: Path) -> dict[str, Any]:
     if version != FORMAT_VERSION:
         cause = f"has format_version {version!r}, but this fuzzyctl reads {FORMAT_VERSION}"
         raise InputError(cause)
+    if "objective" in fields:
+        raise InputError("a study file never names code; give --objective FILE.py:NAME beside it")
     check_keys(fields, (*KEYS, "description"), "a study", "start")
     systems = [
         _with_paths(entry if isinstance(entry, dict) else {"system": entry}, folder)
@@ -71,7 +77,7 @@ def _with_paths(fields: dict[str, Any], folder: Path) -> dict[str, Any]:
             raise InputError(f"{key} cannot be {value!r:.60}")
         if key in ("start", "system"):
             found[key] = _find(value, folder, RULES if key == "start" else SYSTEMS)
-        elif key in TABLES and is_text and not (key == "reserve" and is_percentage(value)):
+        elif key in _FILE_KEYS and is_text and not (key == "reserve" and is_percentage(value)):
             found[key] = folder / value.replace("\\", "/")
     return found
 

@@ -53,8 +53,8 @@ class Thermostat(Objective):
         self.cases = [Case(name="room", kind="room", facts={}, runs=None)]
         self.case_kinds, self.length_flags, self.output_limits = "rooms", (), {}
 
-    def tasks(self, rules, seeds):
-        return [Miss(rules, seed) for own in seeds for seed in own]
+    def tasks(self, draft, seeds):
+        return [Miss(draft.read(), seed) for own in seeds for seed in own]
 
     def score(self, results):
         errors = np.array([[result.error for result in row] for row in results])

@@ -53,8 +53,8 @@ class WantedTable(Objective):
         self.cases = [Case(name="table", kind="table", facts={}, runs=None)]
         self.case_kinds, self.length_flags, self.output_limits = "tables", (), {}
 
-    def tasks(self, rules, seeds):
-        return [Misfit(rules, seed, self.wanted) for own in seeds for seed in own]
+    def tasks(self, draft, seeds):
+        return [Misfit(draft.read(), seed, self.wanted) for own in seeds for seed in own]
 
     def score(self, results):
         errors = np.array([[result.error for result in row] for row in results])

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.report import tuning as wording
 from fuzzyctl.report.figures.canvas import COLUMN
 from fuzzyctl.report.figures.convergence import draw_spread
@@ -26,14 +27,16 @@ def tuning_page(finished: Finished, command: str) -> str:
     study, holdout = finished.study, finished.holdout
     before, after = study.space.origin, finished.winner
     where = study.cases[0].name if len(study.cases) == 1 else f"{len(study.cases)} problems"
-    added = "An added output starts with neutral rules, which stand here as its state before."
+    added = "What was added starts with rules that change nothing, and is shown so as before."
+    words = wording.WORDINGS[study.objective.kind]
     return page(
         f"Tuning {study.start.name} for {where}",
         wording.conclusion(holdout, finished.improved),
         section(
             "On unseen seeds",
-            markup.table(wording.HEADERS, map(wording.row, holdout.cases)),
-            markup.note(wording.LEGEND),
+            markup.table(words.headers, map(words.row, holdout.cases)),
+            markup.note(words.legend),
+            *map(markup.paragraph, wording.remarks(finished)),
             markup.columns(*_spreads(finished)),
             left_out(len(study.cases) - _MOST_CASES, "problems' charts"),
         ),
@@ -41,34 +44,42 @@ def tuning_page(finished: Finished, command: str) -> str:
         section(
             "What changed",
             "" if finished.improved else markup.warning(_NOT_WRITTEN),
-            tag("ul", *(tag("li", line) for line in changes(study, after) or ["Nothing."])),
             markup.note(added) if study.added else "",
-            tag("h3", "Membership functions"),
-            term_figures(after, before),
-            tag("h3", "Rules"),
-            rule_tables(after, before),
-            markup.folded(
-                "The file as it was written", tag("pre", finished.rules.text, class_="scrolling")
-            ),
+            *before_and_after(before, after, changes(study, after), finished.rules),
         ),
         how_to_repeat(command, finished.seed, "optuna", "cmaes", "scipy"),
     )
+
+
+def before_and_after(
+    before: RuleFile, after: RuleFile, lines: list[str], written: RuleFile
+) -> list[Html]:
+    return [
+        markup.bullets(lines or ["Nothing."]),
+        tag("h3", "Membership functions"),
+        term_figures(after, before),
+        tag("h3", "Rules"),
+        rule_tables(after, before),
+        markup.folded("The file as it was written", markup.verbatim(written.text)),
+    ]
 
 
 def _spreads(finished: Finished) -> Iterator[Html]:
     """Where the runs all end alike, only their effort is worth a picture."""
     names = "start", "tuned" if finished.improved else "winner"
     cases = list(zip(finished.study.cases, finished.unseen, strict=True))[:_MOST_CASES]
+    kind = finished.study.objective.kind
+    quantity, counts_effort = wording.WORDINGS[kind].quantity, kind == "search"
     for case, scores in cases:
         differ = not np.allclose(scores.fitness, scores.fitness[0, 0], _SAME, 0.0)
         if differ and np.isfinite(scores.fitness).any():
             samples = dict(zip(names, scores.fitness, strict=True))
-            draw = partial(draw_spread, samples=samples, quantity="final fitness")
+            draw = partial(draw_spread, samples=samples, quantity=quantity, if_empty="no result")
             yield figure(draw, f"{case.name}: where the runs ended.", _SPREAD)
-        if not differ or len(cases) == 1:
+        if counts_effort and (not differ or len(cases) == 1):
             samples = dict(zip(names, scores.effort, strict=True))
             draw = partial(draw_spread, samples=samples, quantity="evaluations")
-            caption = "evaluations to reach the median fitness. A run that never did counts double."
+            caption = "evaluations until a run reached the median fitness, or ended."
             yield figure(draw, f"{case.name}: {caption}", _SPREAD)
 
 
@@ -85,7 +96,7 @@ def _settings(finished: Finished) -> Html:
     runs = sum(study.runs_of(case, study.runs) for case in study.cases)
     facts = [
         ("Start file", study.start.name),
-        ("Added outputs", ", ".join(study.added) or "none"),
+        ("Added signals and controls", ", ".join(study.added) or "none"),
         ("Parameters", str(len(study.space.names))),
         ("Sampler", study.sampler),
         ("Trials", f"{study.trials}, in batches of {study.batch} that share their seeds"),

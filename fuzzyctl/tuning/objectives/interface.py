@@ -12,8 +12,8 @@ import numpy as np
 from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
 from fuzzyctl.execution.tasks import Task
-from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.tuning.space.adding import Additions
+from fuzzyctl.tuning.space.search_space import Draft, Scope
 from fuzzyctl.tuning.space.term_parameters import Limits
 
 MOST_RUNS = 100_000
@@ -46,7 +46,7 @@ class Scores(NamedTuple):
     Studies store the fields in this order.
     """
 
-    fitness: Floats  # in the objective's own unit
+    fitness: Floats  # in the objective's own unit; NaN for a run that failed
     effort: Floats  # what a run spent on its fitness
     quality: Floats  # the score for the fitness alone
     total: Floats  # the score by which rule files are ranked
@@ -55,10 +55,14 @@ class Scores(NamedTuple):
 class Objective(ABC, Generic[Result]):
     """Runs a rule file on a case with a seed, and scores such runs against each other."""
 
+    kind = "search"  # or "objective"; the result has it, and reports choose their words by it
     cases: Sequence[Case]
     case_kinds: str  # what a message calls all the cases; part of a study's stored fingerprint
     length_flags: tuple[str, ...]  # the flags that make one run shorter
     output_limits: Mapping[str, Limits]  # by upper-case name; other outputs' ranges move freely
+    scope = Scope()
+    holds_gil = False  # whether its tasks are plain Python, and so need processes
+    usual_runs: int | None = None  # seeds for each trial and case; None leaves it to the study
 
     def additions(self, names: Sequence[str]) -> Additions:
         """The inputs and outputs that `--add` names. Refuses those that would not be used."""
@@ -67,12 +71,16 @@ class Objective(ABC, Generic[Result]):
         return Additions([], [])
 
     @abstractmethod
-    def tasks(self, rules: RuleFile, seeds: Seeds) -> Sequence[Task[Result]]:
+    def tasks(self, draft: Draft, seeds: Seeds) -> Sequence[Task[Result]]:
         """One for each seed, case by case."""
 
     @abstractmethod
     def score(self, results: Sequence[Sequence[Result]]) -> Scores:
         """`results` are one case's: a row for each rule file, and a column for each seed."""
+
+    def score_unseen(self, results: Sequence[Sequence[Result]]) -> Scores:
+        """As `score`, for the test of the winner in the second row against the start file."""
+        return self.score(results)
 
     @abstractmethod
     def summary(self, scores: Scores) -> str:

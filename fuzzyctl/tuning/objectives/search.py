@@ -13,6 +13,7 @@ from fuzzyctl.tuning.objectives.interface import Objective, Scores, Seeds
 from fuzzyctl.tuning.objectives.search_cases import SearchCase
 from fuzzyctl.tuning.objectives.search_scores import score
 from fuzzyctl.tuning.space.adding import Additions, NewOutput
+from fuzzyctl.tuning.space.search_space import Draft
 from fuzzyctl.tuning.space.term_parameters import Limits
 
 OUTPUT_LIMITS = {name: Limits(0.0, control.limit) for name, control in CONTROLS.items()}
@@ -33,8 +34,8 @@ class SearchObjective(Objective[Outcome]):
         outputs = [self._new_output(name) for name in CONTROLS if name in asked]
         return Additions([name for name in SIGNALS if name in asked], outputs)
 
-    def tasks(self, rules: RuleFile, seeds: Seeds) -> list[Run]:
-        method = steered_by(rules)
+    def tasks(self, draft: Draft, seeds: Seeds) -> list[Run]:
+        method = steered_by(draft.read())
         return [
             Run(case.problem, method, seed)
             for case, own in zip(self.cases, seeds, strict=True)

@@ -21,7 +21,7 @@ Runs = Sequence[Sequence[Outcome]]  # on one case: a row for each rule file, a c
 
 
 def score(runs: Runs) -> Scores:
-    """Effort is the evaluations needed to reach the median final fitness."""
+    """Effort is the evaluations needed to reach the median final fitness, or all a run spent."""
     fitness = np.array([[outcome.fitness for outcome in row] for row in runs])
     bounded = np.clip(np.nan_to_num(fitness, nan=_LARGEST), -_LARGEST, _LARGEST)
     median = float(np.quantile(bounded, 0.5, method="lower"))
@@ -29,7 +29,8 @@ def score(runs: Runs) -> Scores:
     needed = np.array([[_needed(outcome, target) for outcome in row] for row in runs])
     spent = np.array([[outcome.evaluations for outcome in row] for row in runs])
     quality, effort = _standardised(_log_gaps(bounded)), _standardised(np.log(needed * spent))
-    return Scores(fitness, needed, quality, _standardised(quality + _EFFORT_WEIGHT * effort))
+    total = _standardised(quality + _EFFORT_WEIGHT * effort)
+    return Scores(fitness, np.minimum(needed, spent), quality, total)
 
 
 def _log_gaps(fitness: Floats) -> Floats:
@@ -43,7 +44,7 @@ def _log_gaps(fitness: Floats) -> Floats:
 
 
 def _needed(outcome: Outcome, target: float) -> float:
-    """A run that never reaches the target is charged twice its evaluations."""
+    """A run that never reaches the target is scored as if it had needed twice its evaluations."""
     evaluations, best = outcome.history.T
     reached = evaluations[best <= target]
     return float(reached[0]) if len(reached) else 2.0 * outcome.evaluations

@@ -8,7 +8,9 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from fuzzyctl.errors import InputError, did_you_mean, listing
-from fuzzyctl.fuzzy.controller import Controller, Variable
+from fuzzyctl.fuzzy.controller import Variable
+from fuzzyctl.language.analysis.reading import Function
+from fuzzyctl.language.syntax import tree
 
 _MOST_WORDS = {"rules": 100, "terms": 2, "ranges": 1, "rule": 1}
 
@@ -16,10 +18,13 @@ Clause = tuple[str, str]  # a variable and one of its terms
 
 
 class Frozen:
-    def __init__(self, parts: Iterable[Any], controller: Controller, labels: Collection[str]):
+    def __init__(self, parts: Iterable[Any], function: Function):
+        controller, statements = function.controller, function.block.walk()
         self._outputs = {output.name: output for output in controller.outputs}
         self._variables = {v.name: v for v in (*controller.inputs, *controller.outputs)}
-        self._labels = labels
+        self._labels = [
+            s.label.text for s in statements if isinstance(s, tree.RuleStatement) and s.label
+        ]
         self._parts: set[tuple[str, ...]] = set()
         self._rules: list[tuple[str | None, set[Clause]]] = []
         for part in parts:

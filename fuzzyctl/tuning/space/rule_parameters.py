@@ -24,7 +24,10 @@ _SHIFTS = sorted((step / 200 for step in range(-200, 201)), key=abs)
 
 
 class RuleParameters:
-    def __init__(self, function: Function, frozen: Frozen, weights: bool) -> None:
+    def __init__(
+        self, function: Function, frozen: Frozen, weights: bool, drops_rules: bool
+    ) -> None:
+        self._drops_rules = drops_rules
         every = choices(function)
         self.free = [c for c in every if not frozen.holds_rule(c.output, c.clauses, c.label)]
         held = {choice.weight for choice in every if choice not in self.free}
@@ -80,7 +83,7 @@ class RuleParameters:
             start = order[min(max(order.index(start) + round(shift), 0), len(order) - 1)]
             shift = 0.0
         terms: list[str | None] = list(order)
-        if not choice.needs_weight:
+        if not choice.needs_weight and (self._drops_rules or not choice.term):
             terms.insert(self._no_rule_at[choice.name], None)
         shared = sum(parameters[name] for name in _shared_names(choice) if name in self._shared)
         shift += (_OWN_REACH * parameters[choice.name] + _SHARED_REACH * shared) * len(terms)

@@ -9,6 +9,7 @@ from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.edits import edited
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
+from fuzzyctl.tuning.space.formula_parameters import FormulaParameters
 from fuzzyctl.tuning.space.freezing import Clause, Frozen
 from fuzzyctl.tuning.space.rule_parameters import RuleParameters
 from fuzzyctl.tuning.space.term_parameters import Limits, TermParameters
@@ -31,6 +32,27 @@ class Part(NamedTuple):
     indices: list[int]
 
 
+class Scope(NamedTuple):
+    """What an objective lets change, beyond terms and conclusions."""
+
+    formulas: bool = False  # the numbers in Sugeno formulas
+    drops_rules: bool = True  # which can leave inputs that no rule covers
+
+
+class Draft(NamedTuple):
+    """A version of a file that has not been read yet. Reading can take longer than a run."""
+
+    origin: RuleFile
+    text: str
+
+    @classmethod
+    def of(cls, rules: RuleFile) -> "Draft":
+        return cls(rules, rules.text)
+
+    def read(self) -> RuleFile:
+        return self.origin if self.text == self.origin.text else self.origin.with_text(self.text)
+
+
 class Space:
     def __init__(
         self,
@@ -38,17 +60,16 @@ class Space:
         freeze: Iterable[Any] = (),
         weights: bool = False,
         output_limits: Mapping[str, Limits] | None = None,
+        scope: Scope | None = None,
     ) -> None:
         """`output_limits` keep the ranges of outputs, by their upper-case names, within bounds."""
-        self.origin = rules
+        self.origin, scope = rules, scope or Scope()
         function, controller = syntax_of(rules), rules.controller
         if len(controller.rules) > MOST_RULES:
             raise InputError(f"{rules.name}: has more than the {MOST_RULES:,} rules a study takes")
-        statements = list(function.block.walk())
-        labels = [s.label.text for s in statements if isinstance(s, tree.RuleStatement) and s.label]
-        frozen = Frozen(freeze, controller, labels)
-        self._tables = [s.span for s in statements if isinstance(s, tree.Table)]
-        self._terms = [
+        frozen = Frozen(freeze, function)
+        self._tables = [s.span for s in function.block.walk() if isinstance(s, tree.Table)]
+        self._terms: list[TermParameters | FormulaParameters] = [
             TermParameters(
                 variable,
                 function.names.variables[variable.name],
@@ -58,10 +79,12 @@ class Space:
             )
             for variable in (*controller.inputs, *controller.outputs)
         ]
-        self._rules = RuleParameters(function, frozen, weights)
+        if scope.formulas:
+            self._terms += (FormulaParameters(function, o, frozen) for o in controller.outputs)
+        self._rules = RuleParameters(function, frozen, weights, scope.drops_rules)
         self.names, self.parts = list[str](), list[Part]()
         # Stored studies depend on this order.
-        self._add(Kind.NUMBER, (terms.names for terms in self._terms))
+        self._add(Kind.NUMBER, (part for terms in self._terms for part in terms.parts))
         self._add(Kind.CELL, ([name] for name in self._rules.cell_names))
         self._add(Kind.NUMBER, ([name] for name in self._rules.weighed.values()))
         self._add(Kind.TREND, ([name] for name in self._rules.trends.names))
@@ -78,6 +101,9 @@ class Space:
     def rules(self, point: Point, undone: Collection[str] = ()) -> RuleFile:
         """The file at a point, read from its text. Conclusions in `undone` do not change."""
         return self.origin.with_text(self.text(point, undone))
+
+    def draft(self, point: Point, undone: Collection[str] = ()) -> Draft:
+        return Draft(self.origin, self.text(point, undone))
 
     def text(self, point: Point, undone: Collection[str] = ()) -> str:
         parameters = dict(zip(self.names, point, strict=True))

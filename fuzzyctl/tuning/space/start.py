@@ -7,9 +7,8 @@ from pathlib import Path
 from fuzzyctl.bundled import RULES
 from fuzzyctl.files import PathLike, Text, read_text
 from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
-from fuzzyctl.language.formats.converting import convert
 from fuzzyctl.language.formats.registry import FCL, format_of
-from fuzzyctl.language.loading import RuleFile, load_rules, rules_from_text
+from fuzzyctl.language.loading import RuleFile, as_fcl, load_rules
 
 _STATES_DIALECT = re.compile(r"(?://|#|[/(]\*)\s*dialect\s*:\s*\w+\s*(?:\*[/)]|[\r\n]|\Z)", re.I)
 
@@ -29,9 +28,8 @@ def load_start(reference: PathLike | RuleFile) -> Start:
     rules = reference if isinstance(reference, RuleFile) else load_rules(reference)
     source = Source(rules.name, rules.text)
     if format_of(source) is not FCL:
-        text = convert(source).text
-        note = f"{rules.name}: a .fis file is tuned and written as FCL"
-        return Start(rules_from_text(text, rules.name), Text(text), (note,))
+        note = f"{rules.name}: {format_of(source).title} is tuned as FCL"
+        return Start(as_fcl(rules), Text(""), (note,))
     if isinstance(reference, RuleFile):
         return Start(rules, Text(rules.text))
     return Start(rules, read_text(RULES.find(reference), LARGEST_FILE))

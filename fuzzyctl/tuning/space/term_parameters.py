@@ -74,6 +74,7 @@ class TermParameters:
         self.names += [f"{self._name} low", f"{self._name} width"] * self._moves_range
         if any(number.even != number.token.value for number in self._places + self._widths):
             self.names.append(f"{self._name} fit")
+        self.parts = [self.names]  # a reader sees them all as one change
 
     def edits(self, parameters: Mapping[str, float]) -> Iterator[Edit]:
         if not any(parameters[name] for name in self.names):

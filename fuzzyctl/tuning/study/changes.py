@@ -1,7 +1,7 @@
 """What tuning changed in a rule file, in words."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from textwrap import wrap
 
 from fuzzyctl.errors import listing
@@ -14,25 +14,30 @@ from fuzzyctl.tuning.space.conclusions import choices
 from fuzzyctl.tuning.space.start import stating_dialect
 from fuzzyctl.tuning.study.definition import Study
 
+_MOST_NAMED = 10  # terms in one line
 _HEADING = re.compile(
     r"\A// Tuned for [^\r\n]* by fuzzyctl, in [^\r\n]*(?:(?:\r\n?|\n)//   [^\r\n]*)*[\r\n]+"
 )
 
 
 def changes(study: Study, tuned: RuleFile) -> list[str]:
+    return differences(study.space.origin, tuned, study.added)
+
+
+def differences(start: RuleFile, tuned: RuleFile, added: Collection[str] = ()) -> list[str]:
     """A line for each variable that is not as it was."""
-    before, after = study.space.origin.controller, tuned.controller
-    pairs = list(
-        zip(choices(syntax_of(study.space.origin)), choices(syntax_of(tuned)), strict=True)
-    )
+    before, after = start.controller, tuned.controller
+    pairs = list(zip(choices(syntax_of(start)), choices(syntax_of(tuned)), strict=True))
     lines = []
     for old, new in zip(before.inputs + before.outputs, after.inputs + after.outputs, strict=True):
-        parts = ["added"] * (old.name in study.added)
+        parts = ["added"] * (old.name in added)
         if (old.low, old.high) != (new.low, new.high):
             parts.append(f"range {old.low:g} .. {old.high:g} is now {new.low:g} .. {new.high:g}")
         if moved := [a.name for a, b in zip(old.terms, new.terms, strict=True) if a != b]:
             every = len(moved) == len(old.terms) > 1
-            parts.append(f"{'all terms' if every else listing(moved, 'and')} moved")
+            counted = f"{len(moved)} of {len(old.terms)} terms"
+            which = counted if len(moved) > _MOST_NAMED else listing(moved, "and")
+            parts.append(f"{'all terms' if every else which} moved")
         own = [(a, b) for a, b in pairs if a.output == old.name]
         if count := sum(a.term != b.term for a, b in own):
             parts.append(f"{count} of {len(own)} conclusions changed")
@@ -45,21 +50,26 @@ def changes(study: Study, tuned: RuleFile) -> list[str]:
 
 
 def with_heading(study: Study, seed: int, tuned: RuleFile, unseen: Sequence[Scores]) -> RuleFile:
-    """The tuned file under a comment on how it came about, in place of an earlier one."""
     cases = study.cases
     where = cases[0].name if len(cases) == 1 else f"{len(cases)} problems"
-    lines = [f"// Tuned for {where} by fuzzyctl, in {study.trials} trials with seed {seed}."]
     results = [
         f"{case.name}, mean of {scores.fitness.shape[1]} unseen seeds: "
         f"{study.objective.summary(scores)}"
         for case, scores in zip(cases, unseen, strict=True)
     ]
-    for line in changes(study, tuned) + results:
+    how = f"{study.trials} trials with seed {seed}"
+    return headed(study.start.rules, tuned, where, how, changes(study, tuned) + results)
+
+
+def headed(start: RuleFile, tuned: RuleFile, where: str, how: str, facts: list[str]) -> RuleFile:
+    """The tuned file under a comment on how it came about, in place of an earlier one."""
+    lines = [f"// Tuned for {where} by fuzzyctl, in {how}."]
+    for line in facts:
         lines += wrap(line, 100, initial_indent="//   ", subsequent_indent="//     ")
     lines = ["".join(c if c.isprintable() else "?" for c in line) for line in lines]
     heading = Source(tuned.name, tuned.text).line_break.join([*lines, "", ""])
     body = _HEADING.sub("", tuned.text)
-    if format_text(study.start.rules.text) == study.start.rules.text:  # so it stays formatted
+    if format_text(start.text) == start.text:  # so it stays formatted
         body = format_text(body)
     # A first comment can tell the dialect, and so can a caller; neither holds for the new file.
     guess = read(Source(tuned.name, heading + body), None).dialect.name

@@ -55,18 +55,18 @@ def define_study(
     if not isinstance(weights := given.get("weights", False), bool):
         raise InputError(f"weights must be true or false, not {weights!r:.60}")
 
-    usual_runs = max(2, math.ceil(_RUNS_A_TRIAL / len(objective.cases)))
+    usual_runs = objective.usual_runs or max(2, math.ceil(_RUNS_A_TRIAL / len(objective.cases)))
     runs = whole_number(given.get("runs", usual_runs), "runs", most=MOST_RUNS)
     usual_holdout = min(max(trials * runs // 8, _HOLDOUT_LIMITS[0]), _HOLDOUT_LIMITS[1])
     holdout = whole_number(given.get("holdout", usual_holdout), "holdout", 2, MOST_RUNS)
 
     additions = objective.additions([str(word) for word in several(given.get("add"))])
-    rules = with_additions(start.rules, additions)
+    rules, freeze = with_additions(start.rules, additions), several(given.get("freeze"))
     return Study(
         name=name,
         start=start,
         added=(*additions.inputs, *(output.name for output in additions.outputs)),
-        space=Space(rules, several(given.get("freeze")), weights, objective.output_limits),
+        space=Space(rules, freeze, weights, objective.output_limits, objective.scope),
         objective=objective,
         sampler=sampler,
         trials=trials,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from fuzzyctl.execution.tasks import Executor, Progress
-from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.seeds import child_seed
 from fuzzyctl.tuning.objectives.interface import Scores, Seeds, Timed
+from fuzzyctl.tuning.space.search_space import Draft
 from fuzzyctl.tuning.study.definition import Study
 
 Results = list[list[list[Timed]]]  # by case, candidate and seed
@@ -37,9 +37,9 @@ class Evaluator:
             for case, count in enumerate(counts)
         ]
 
-    def run(self, candidates: Sequence[RuleFile], seeds: Seeds, progress: Progress) -> Results:
+    def run(self, candidates: Sequence[Draft], seeds: Seeds, progress: Progress) -> Results:
         """`progress` is given the share that is done."""
-        tasks = [task for rules in candidates for task in self.study.objective.tasks(rules, seeds)]
+        tasks = [task for draft in candidates for task in self.study.objective.tasks(draft, seeds)]
         results = iter(self.executor.run(tasks, lambda done: progress(done / len(tasks))))
         by_candidate = [[[next(results) for _ in own] for own in seeds] for _ in candidates]
         return [list(rows) for rows in zip(*by_candidate, strict=True)]

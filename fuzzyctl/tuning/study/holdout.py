@@ -16,7 +16,10 @@ SIGNIFICANCE = 0.05
 
 @dataclass(frozen=True)
 class CaseHoldout:
-    """Means of the fitness, and of the effort, which the JSON calls evaluations."""
+    """Means of the fitness, and of the effort, which the JSON calls evaluations.
+
+    The means of the fitness leave out the runs that failed, and the interval their seeds.
+    """
 
     name: str
     runs: int
@@ -26,6 +29,8 @@ class CaseHoldout:
     start_evaluations: float
     tuned_evaluations: float
     p_value: float  # of this case's score
+    start_failures: int = 0
+    tuned_failures: int = 0
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,9 @@ def compare(names: Sequence[str], scores: Sequence[Scores]) -> tuple[Holdout, bo
 
 
 def _case(name: str, scores: Scores) -> CaseHoldout:
-    start_mean, tuned_mean = scores.fitness.mean(axis=1).tolist()
+    failed = np.isnan(scores.fitness)
+    start_mean, tuned_mean = (np.nansum(scores.fitness, axis=1) / (~failed).sum(axis=1)).tolist()
+    start_failures, tuned_failures = failed.sum(axis=1).tolist()
     interval, p_value = _paired([scores.fitness]).interval, _paired([scores.total]).p_value
     start_effort, tuned_effort = scores.effort.mean(axis=1).tolist()
     return CaseHoldout(
@@ -82,13 +89,15 @@ def _case(name: str, scores: Scores) -> CaseHoldout:
         start_evaluations=start_effort,
         tuned_evaluations=tuned_effort,
         p_value=p_value,
+        start_failures=start_failures,
+        tuned_failures=tuned_failures,
     )
 
 
 def _paired(pairs: Sequence[Floats]) -> _Estimate:
     """A two-sided paired t-test of the mean over cases, with Welch's degrees of freedom."""
-    differences = [tuned - start for start, tuned in pairs]
-    if not all(np.isfinite(case).all() for case in differences):
+    differences = [np.diff(pair[:, ~np.isnan(pair).any(axis=0)], axis=0)[0] for pair in pairs]
+    if not all(len(case) > 1 and np.isfinite(case).all() for case in differences):
         return _Estimate(math.nan, (math.nan, math.nan), math.nan)
     mean = fmean(case.mean() for case in differences)
     variances = np.array([case.var(ddof=1) / len(case) for case in differences])

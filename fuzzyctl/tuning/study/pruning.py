@@ -48,7 +48,7 @@ def without_effect(evaluator: Evaluator, point: Floats) -> list[str]:
     # One run shows most rows to matter, so only the others get more.
     for step, runs in enumerate((1, study.runs, _IDLE_RUNS * study.runs)):
         if rows:
-            files = [study.space.rules(point.tolist(), undone) for undone in ([], *rows)]
+            files = [study.space.draft(point.tolist(), undone) for undone in ([], *rows)]
             seeds = evaluator.seeds(Stage.PRUNING, study.trials, 0, step, runs=runs)
             cases = evaluator.score(evaluator.run(files, seeds, lambda share: None))
             whole, *others = np.hstack([part for s in cases for part in (s.fitness, s.effort)])
@@ -81,7 +81,7 @@ def _worth(evaluator: Evaluator, point: Floats, parts: list[Part], progress: Pro
         undone = rng.random((study.batch, len(parts))) < _UNDONE_SHARE
         variants = [_without(point, [parts[k] for k in np.flatnonzero(row)]) for row in undone]
         seeds = evaluator.seeds(Stage.PRUNING, study.trials, number + 1, runs=study.runs)
-        files = [study.space.rules(variant.tolist()) for variant in variants]
+        files = [study.space.draft(variant.tolist()) for variant in variants]
         results = evaluator.run(files, seeds, progress_of(number))
         found = mean_scores(evaluator.score(results))
         # Each batch has seeds of its own, so only differences within it count.
@@ -99,7 +99,7 @@ def _worth(evaluator: Evaluator, point: Floats, parts: list[Part], progress: Pro
 def _simplest_as_good(evaluator: Evaluator, points: list[Floats], progress: Progress) -> Floats:
     """The first of the points that is within two standard errors of the best."""
     study = evaluator.study
-    files = [study.space.rules(point.tolist()) for point in points]
+    files = [study.space.draft(point.tolist()) for point in points]
     if len({file.text for file in files}) == 1:
         return points[0]
     runs = max(math.ceil(study.trials * study.runs / _TRIALS_PER_CHECK), 2)

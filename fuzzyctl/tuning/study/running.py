@@ -15,6 +15,7 @@ from fuzzyctl.execution.tasks import Progress
 from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.seeds import child_seed
 from fuzzyctl.tuning.objectives.interface import Scores, mean_scores
+from fuzzyctl.tuning.space.search_space import Draft
 from fuzzyctl.tuning.study.changes import with_heading
 from fuzzyctl.tuning.study.definition import Study
 from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
@@ -37,6 +38,7 @@ class Finished:
     study: Study
     seed: int
     history: list[Floats]  # each batch's scores
+    failures: int  # of the trials' runs
     winner: RuleFile
     unseen: list[Scores]  # for each case: the start file's row, and the winner's
     holdout: Holdout
@@ -53,9 +55,9 @@ class Finished:
 class Paused(KeyboardInterrupt):
     """Ctrl-C, with how many trials are kept."""
 
-    def __init__(self, kept: int) -> None:
+    def __init__(self, kept: int, trials: int) -> None:
         super().__init__()
-        self.kept = kept
+        self.kept, self.trials = kept, trials
 
 
 def no_bar(label: str, total: int, noun: str) -> AbstractContextManager[Progress]:
@@ -69,7 +71,10 @@ def run_study(
     scheduler: str | None = None,
     bar: Bar = no_bar,
 ) -> Finished:
-    with open_executor(jobs, scheduler) as executor, open_trials(storage, study) as stored:
+    with (
+        open_executor(jobs, scheduler, study.objective.holds_gil) as executor,
+        open_trials(storage, study) as stored,
+    ):
         if len(stored) > study.trials:
             raise InputError(
                 f"{shown(storage)}: already holds {len(stored)} trials, and --trials is a total; "
@@ -87,11 +92,13 @@ def run_study(
                 selection = _select(evaluator, _finalists(sampler, batches), bar)
                 stored.keep_selection(selection)
         except KeyboardInterrupt:
-            raise Paused(len(stored)) from None
+            raise Paused(len(stored), study.trials) from None
     winner, unseen = study.space.rules(selection.point, selection.undone), selection.unseen
     holdout, improved = compare([case.name for case in study.cases], unseen)
     history = [batch.scores for batch in batches]
-    return Finished(study, stored.seed, history, winner, unseen, holdout, improved)
+    return Finished(
+        study, stored.seed, history, stored.failures(), winner, unseen, holdout, improved
+    )
 
 
 def _run_trials(
@@ -132,7 +139,7 @@ def _run_batch(
     """
     study = evaluator.study
     results = evaluator.run(
-        [study.start.rules, *map(study.space.rules, points.tolist())],
+        [Draft.of(study.start.rules), *map(study.space.draft, points.tolist())],
         evaluator.seeds(Stage.TRIALS, number, runs=study.runs),
         lambda share: progress(number * study.batch + share * len(points)),
     )
@@ -145,7 +152,10 @@ def _run_batch(
         }
         for row in range(1, len(totals))
     ]
-    stored.write(number, Batch(points, totals[1:] - totals[0]), fitness)
+    failures = sum(np.isnan(case.fitness[1:]).sum(axis=1) for case in scores)
+    stored.write(
+        number, Batch(points, totals[1:] - totals[0]), fitness, np.array(failures).tolist()
+    )
     return sum(result.seconds for case in results for row in case for result in row)
 
 
@@ -164,8 +174,8 @@ def _select(evaluator: Evaluator, finalists: list[Floats], bar: Bar) -> Selectio
     with bar("Undoing changes that do not pay", 1, "") as progress:
         point = pruned(evaluator, point, progress)
         undone = without_effect(evaluator, point)
-    candidates = [study.start.rules, study.space.rules(point.tolist(), undone)]
+    candidates = [Draft.of(study.start.rules), study.space.draft(point.tolist(), undone)]
     seeds = evaluator.seeds(Stage.HOLDOUT, study.trials, runs=study.holdout)
     with bar("Testing on unseen seeds", 1, "") as progress:
-        unseen = evaluator.score(evaluator.run(candidates, seeds, progress))
-    return Selection(point.tolist(), undone, unseen)
+        results = evaluator.run(candidates, seeds, progress)
+    return Selection(point.tolist(), undone, list(map(study.objective.score_unseen, results)))

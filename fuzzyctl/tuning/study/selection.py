@@ -8,8 +8,8 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.execution.tasks import Progress
-from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.tuning.objectives.interface import mean_scores
+from fuzzyctl.tuning.space.search_space import Draft
 from fuzzyctl.tuning.study.evaluator import Evaluator, Results, Stage
 
 FINALISTS = 8
@@ -18,7 +18,7 @@ _STUDY_RUNS_PER_SEED = 200  # so three rounds cost an eighth of what the trials 
 
 class _Finalist(NamedTuple):
     point: Floats
-    rules: RuleFile
+    draft: Draft
 
 
 def successive_halving(
@@ -28,9 +28,9 @@ def successive_halving(
     study = evaluator.study
     distinct: dict[str, _Finalist] = {}
     for point in points:
-        rules = study.space.rules(point.tolist())
-        if len(distinct) < FINALISTS and rules.text != study.space.origin.text:
-            distinct.setdefault(rules.text, _Finalist(point, rules))
+        draft = study.space.draft(point.tolist())
+        if len(distinct) < FINALISTS and draft.text != study.space.origin.text:
+            distinct.setdefault(draft.text, _Finalist(point, draft))
     finalists = list(distinct.values())
     runs = math.ceil(study.trials * study.runs / _STUDY_RUNS_PER_SEED)
     rounds = math.ceil(math.log2(max(len(finalists), 1)))
@@ -41,7 +41,7 @@ def successive_halving(
 
     for number in range(rounds):
         seeds = evaluator.seeds(Stage.SELECTION, study.trials, number, runs=runs * 2**number)
-        results = evaluator.run([each.rules for each in finalists], seeds, progress_of(number))
+        results = evaluator.run([each.draft for each in finalists], seeds, progress_of(number))
         for earlier, new in zip(so_far, results, strict=True):
             for row, more in zip(earlier, new, strict=True):
                 row += more

@@ -26,6 +26,7 @@ from fuzzyctl.tuning.study.storage import Place, busy, is_url, open_storage, sho
 
 FORMAT_VERSION = 1
 _HEADER, _SELECTION = "fuzzyctl", "fuzzyctl verdict"
+_FAILURES = "failed runs"
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,13 @@ class TrialStorage:
         points = [[trial.params.get(name, 0.0) for name in names] for trial in trials]
         return Batch(np.array(points), np.array(trials[-1].user_attrs["batch scores"]))
 
-    def write(self, number: int, batch: Batch, fitness: Sequence[dict[str, float]]) -> None:
+    def write(
+        self,
+        number: int,
+        batch: Batch,
+        fitness: Sequence[dict[str, float]],
+        failures: Sequence[int],
+    ) -> None:
         """Adds the trials of this batch that are not there yet."""
         if len(self._read()) != len(self):
             raise busy(self._name)
@@ -77,6 +84,7 @@ class TrialStorage:
         for at in range(len(self) - first, len(batch.points)):
             attributes = {"trial": first + at, "batch scores": batch.scores[: at + 1].tolist()}
             attributes |= {f"fitness on {k}": v for k, v in fitness[at].items() if np.isfinite(v)}
+            attributes |= {_FAILURES: failures[at]} if failures[at] else {}
             trial = optuna.create_trial(
                 params=dict(zip(names, batch.points[at].tolist(), strict=True)),
                 distributions=dict.fromkeys(names, DISTRIBUTION),
@@ -86,6 +94,9 @@ class TrialStorage:
             with self._writing():
                 self._record.add_trial(trial)
             self._trials.append(trial)
+
+    def failures(self) -> int:
+        return sum(trial.user_attrs.get(_FAILURES, 0) for trial in self._trials)
 
     def selection(self) -> Selection | None:
         """What `keep_selection` was given, if it was for as many trials and unseen seeds."""
