@@ -5,7 +5,9 @@ from collections.abc import Callable, Sequence
 
 from fuzzyctl.tables.grid import Row
 from fuzzyctl.tables.header_rows import is_all_words
-from fuzzyctl.tables.numbers import is_number
+from fuzzyctl.tables.numbers import is_number, parse_number
+
+_SMALL_FRACTION = 0.1
 
 
 def next_table(body: Sequence[Row], header: Row) -> int | None:
@@ -13,9 +15,12 @@ def next_table(body: Sequence[Row], header: Row) -> int | None:
     first = next((i for i, row in enumerate(body) if not is_all_words(row)), len(body))
     numeric = [i for row in body[first : first + 1] for i in row.filled() if is_number(row[i])]
     start = None
-    for index in range(first + 1, len(body) - 1):
+    for index in range(first + 1, len(body)):
         row = body[index]
         if not is_all_words(row):
+            is_apart = start is not None or row.number > body[index - 1].number + 1
+            if is_apart and _starts_matrix(row, body[first:index]):
+                return index if start is None else start
             start = None
             continue
         is_title = len(row.filled()) == 1
@@ -42,6 +47,19 @@ def own_columns(header: Row, body: Sequence[Row], is_header: Callable[[Row], boo
         return None
     is_outrun = any(not any(within(row, own[0]).cells) and not is_all_words(row) for row in body)
     return own[0] if is_outrun else None
+
+
+def _starts_matrix(row: Row, above: Sequence[Row]) -> bool:
+    """A small fraction where all rows above have a name or a whole number, as in loss matrices."""
+    column = row.filled()[0]
+
+    def is_fraction(cell: str) -> bool:
+        return 0 < abs(parse_number(cell.replace(",", ".")) or 0) < _SMALL_FRACTION
+
+    def is_name(cell: str) -> bool:
+        return cell.isdecimal() or not is_number(cell)
+
+    return is_fraction(row[column]) and all(is_name(each[column]) for each in above)
 
 
 def _heads(row: Row, below: Sequence[Row]) -> bool:

@@ -9,7 +9,7 @@ from fuzzyctl.tables.extent import next_table, own_columns, within
 from fuzzyctl.tables.grid import CellGrid, Row, quoted
 from fuzzyctl.tables.header_rows import read_heading
 from fuzzyctl.tables.notes import first_few, warning
-from fuzzyctl.tables.numbers import is_missing, is_number
+from fuzzyctl.tables.numbers import COMMA, is_missing, is_number, parse_number
 
 _HEADER_WITHIN = 100  # rows
 _SUMMARY = re.compile(
@@ -17,7 +17,8 @@ _SUMMARY = re.compile(
     r"|generation|capacity|demand|load).*)?",
     re.IGNORECASE,
 )
-_STATISTIC = re.compile(r"(average|mean|peak|min|max)(imum)?\b.*", re.IGNORECASE)
+_AVERAGE = re.compile(r"(average|avg|mean|median)\b.*", re.IGNORECASE)
+_EXTREME = re.compile(r"(?:(peak|max)|min)(?:imum)?\b.*", re.IGNORECASE)
 _COMMENTED = re.compile(r"#(?!\d+\w?$)|%|//")  # "#2" is a name
 _SHORT_NAME = re.compile(r"([^\s#:]+ ?)?\d+\w?")
 
@@ -78,7 +79,8 @@ def _below_header(grid: CellGrid, is_header: Callable[[Row], bool]) -> Records |
         body = tuple(kept for row in body if any((kept := within(row, columns)).cells))
         notes += (warning(grid.name, "passed over the cells beside the table"),)
     if (end := next_table(body, header)) is not None:
-        if other := next(filter(is_header, body[end:]), None):
+        alike = (row for row in body[end:] if _shares_headers(row, header) and is_header(row))
+        if other := next(alike, None):
             cause = (
                 "starts a second table of the same kind; keep one, or join them under one header"
             )
@@ -96,15 +98,18 @@ def _below_header(grid: CellGrid, is_header: Callable[[Row], bool]) -> Records |
     return _stacked(Records(grid, tuple(headers), tuple(rows), notes, groups, repeats_header))
 
 
+def _shares_headers(row: Row, header: Row) -> bool:
+    shared = {cell.casefold() for cell in row.cells} & {cell.casefold() for cell in header.cells}
+    return 2 * len(shared - {""}) >= len(row.filled())
+
+
 def _sorted_out(
     grid: CellGrid, header: Row, width: int, body: tuple[Row, ...]
 ) -> tuple[list[Row], list[Row], list[Row]]:
     """The records, the titles and totals among them, and the records that are commented out."""
-    # Among named rows, "Peak" is one more name.
-    is_numbered = bool(body) and _first_cell(body[0])[0].isdigit()
     rows, asides, commented = [], [], []
     for row in body:
-        if _is_aside(row, header) or (is_numbered and _STATISTIC.fullmatch(_first_cell(row))):
+        if _is_aside(row, header) or _is_statistic(row, rows):
             asides.append(row)
         elif _COMMENTED.match(_first_cell(row)) and not is_missing(_first_cell(row)):
             commented.append(row)
@@ -117,6 +122,25 @@ def _sorted_out(
             cause = f"has {len(row.cells)} cells, but the header has {width}"
             raise grid.error(row, None, "", f"{cause}; put a cell that holds a separator in quotes")
     return rows, asides, commented
+
+
+def _is_statistic(row: Row, records: list[Row]) -> bool:
+    """ "Peak" or "Max" may also be a name. A statistic repeats the extremes of the rows above."""
+    extreme = _EXTREME.fullmatch(_first_cell(row))
+    if not (extreme and records):
+        return bool(records and _AVERAGE.fullmatch(_first_cell(row)))
+    is_numbered = all(_first_cell(record)[0].isdigit() for record in records)
+    if is_numbered and 2 * len(row.filled()) <= len(records[0].filled()) + 1:
+        return True
+    choose = max if extreme[1] else min
+    columns = [column for column in row.filled() if is_number(row[column])]
+    return (is_numbered or len(columns) > 2) and all(
+        _size(row[i]) == choose(_size(record[i]) for record in records) for i in columns
+    )
+
+
+def _size(cell: str) -> float:
+    return parse_number(cell) or parse_number(cell, COMMA) or 0.0
 
 
 def _first_cell(row: Row) -> str:

@@ -13,7 +13,7 @@ _INNERMOST = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _MEASURE_START = re.compile(r"(?<=[ ,:])(?=\S)|(?<=\w)(?=[$€£%/])|(?<=[a-z]{3})(?=[kmg]wh?$)")
 # Without brackets these are more often words: "P min", "cost a", "unit g".
 _WORD_OR_MEASURE = re.compile(
-    r"(?:/?[a-z]\d?|mins?|minutes?|hours?|mu|ct|years?|days?|starts?)(?: (?!per).*)?"
+    r"(?:/?[a-z]\d?|mins?|minutes?|hours?|hrs?|mu|ct|years?|days?|starts?)(?: (?!per).*)?"
 )
 _SUBSCRIPT = re.compile(r"[(\[{](max|min|up|down)[)\]}]")
 _OVER_MW = re.compile(r"(?<=\w) ?/ ?([kmg]w)$")  # as physicists write it: "Pmax / MW"

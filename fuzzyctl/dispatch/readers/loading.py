@@ -194,6 +194,9 @@ def _with_demand(
     if table and table.is_unconverted and demand.is_converted:
         cause = "the demand is converted to MW, but --columns keeps the units in another measure"
         raise InputError(f"{system.name}: {cause}; take the measure out of the demand's header")
+    if demand.notes and 0 < max(demand.mw) <= 1 < sum(unit.pmax for unit in system.units) / 100:
+        cause = "the demand never passes 1 MW; if it holds shares of a peak, multiply it out"
+        notes += (warning(system.name, cause),)
     if table and table.ramps_by_period and step != 60:
         cause = "took the ramp limits for an hour, though PyPSA's are for a snapshot"
         notes += (warning(system.name, f"{cause}; multiply them by {60 / step:g} to match it"),)

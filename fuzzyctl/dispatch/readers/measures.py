@@ -91,6 +91,8 @@ def parse_measure(text: str) -> Measure | None:
             is_below = True
             continue
         kind, _, size = next(unit for i, unit in enumerate(_UNITS) if token[f"unit{i}"])
+        if token["power"] and kind not in ("power", "energy", "pu"):
+            return None
         if token["count"] and kind == "time":  # otherwise a year, as in 2019$
             size *= int(token["count"]) or 1
         if measure is None and not is_below:

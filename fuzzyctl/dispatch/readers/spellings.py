@@ -62,7 +62,7 @@ _SPELLINGS = {
     "date": "date day",
     "bus": "",
     "demand": "demand load pd dem pload powerdemand loaddemand totaldemand totalload systemload"
-    " systemdemand",
+    " systemdemand mwload",
     "reserve": "reserve reserves spinningreserve reserverequirement spinningreserverequirement sr",
     "mw": "mw output p pg pi power dispatch generation poweroutput",
     "share": "",

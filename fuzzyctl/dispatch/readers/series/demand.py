@@ -22,7 +22,11 @@ from fuzzyctl.dispatch.readers.headers import parse_header
 from fuzzyctl.dispatch.readers.series.loads import (
     is_place,
     is_total,
+    is_version,
     load_columns,
+    may_label_rows,
+    names_loads,
+    other_parts,
     sum_of_the_others,
 )
 from fuzzyctl.dispatch.readers.series.tables import find_series
@@ -31,11 +35,11 @@ from fuzzyctl.dispatch.readers.series.timeline import Timeline, doubt_about_leng
 from fuzzyctl.dispatch.readers.series.timestamps import count_in
 from fuzzyctl.errors import InputError
 from fuzzyctl.tables.grid import CellGrid, quoted
-from fuzzyctl.tables.notes import warning
+from fuzzyctl.tables.notes import first_few, warning
 from fuzzyctl.tables.records import Records
 
 _NO_PERIOD = r"\b(week|season|quarter|scenario|case|level)s?\b"
-_ROW_NUMBER = r"^(|no|nr|index|unnamed.*|s no|sl no|sr no)$"
+_ROW_NUMBER = r"^(|index|unnamed.*)$"
 _DURATION = r"duration|weight|^objective$"
 
 
@@ -85,6 +89,9 @@ def read_demand(grids: list[CellGrid], choices: Choices, step: float | None = No
     mw, notes = _summed(records, by_place, [column for column in places if column not in given])
     if len(loads) > 1:
         notes += (f"{name}: summed {named(records, loads)}",)
+    if parts := other_parts(records, [column for column in others if not has_parts]):
+        advice = f"to add them, give {flag(records, dict.fromkeys([*loads, *parts], 'demand'))}"
+        notes += (warning(name, f"did not read {named(records, parts)}; {advice}"),)
     if not (timeline.step or step or (labels and labels.role == "hour")):
         notes += doubt_about_length(name, len(mw))
     meanings = {**(labels.columns if labels else {}), **dict.fromkeys(places, "bus")}
@@ -105,9 +112,8 @@ def _places(
     places = []
     for column in others:
         header, count = records.headers[column], len(_values(records, column))
-        names_loads = parse_header(header).word == "load" and not holds_numbers(records, column)
         is_row_id = labels and count == len(records.rows) and len(set(labels.texts())) > 1
-        if (is_place(header) or names_loads) and count > 1 and not is_row_id:
+        if (is_place(header) or names_loads(records, column)) and count > 1 and not is_row_id:
             places.append(column)
     return places
 
@@ -115,10 +121,12 @@ def _places(
 def _check_repeats(records: Records, labels: Labels, series: list[str], others: list[int]) -> None:
     """Refuse times that come again for each value of a column that is not known to be a place."""
     keys = list(zip(labels.texts(), series, strict=True))
-    repeats = len(keys) / len(set(keys))
-    for column in others if repeats >= 2 else ():
+    count = len(set(keys))
+    for column in others if count < len(keys) else ():
         cells = [row[column] for row in records.rows]
-        if len(set(cells)) == repeats and len(set(zip(keys, cells, strict=True))) == len(keys):
+        values = len(set(cells))
+        is_full = len(set(zip(keys, cells, strict=True))) >= 0.9 * count * values
+        if values > 1 and is_full:
             raise refusal(
                 records,
                 f"each time comes once for each value in {named(records, [column])}; if those "
@@ -144,15 +152,15 @@ def _unlabelled(records: Records, series: list[str], others: list[int]) -> Timel
         counts = [count_in(cell) for cell in cells]
         is_count = counts in ([*range(len(rows))], [*range(1, len(rows) + 1)])
         names_rows = all(cells) and len(set(cells)) == len(rows) and column == first_filled
-        is_label = names_rows and (None not in counts or not holds_numbers(records, column))
+        is_label = names_rows and may_label_rows(records.headers[column])
         if header.has(_NO_PERIOD) and len(set(cells)) > 1:
             is_label, is_count = True, False
         if header.has(_ROW_NUMBER) and None not in counts:
             continue
         advice = f"if they are loads of one hour, sum them with {flag(records, {column: 'bus'})}"
-        if is_count:
+        if is_count and len(rows) % 24 == 0:
             notes.append(warning(name, f"took {named(records, [column])} for hours; {advice}"))
-        elif is_label:
+        elif is_label or is_count:
             cause = f"{named(records, [column])} does not show that its rows are hours"
             hours = f"if each is the next hour, give {flag(records, {column: 'ignore'})}"
             raise refusal(records, f"{cause}; {advice}, and {hours}")
@@ -185,6 +193,10 @@ def _summed(
     if guessed and (totals or is_telling):
         cause = f"{quoted(places[totals[0] if totals else total or 0])} may be a total of others"
         advice = f"delete its rows, or if it is not, give {flag(records, {guessed[0]: 'bus'})}"
+        raise refusal(records, f"{cause}; {advice}")
+    if guessed and all(map(is_version, places)):
+        cause = f"{first_few([*map(quoted, places)])} may be versions of one load"
+        advice = f"keep the rows of one, or to sum them, give {flag(records, {guessed[0]: 'bus'})}"
         raise refusal(records, f"{cause}; {advice}")
     mw = tuple(math.fsum(loads) for loads in zip(*series, strict=True))
     when = "in each period" if len(mw) > 1 else "into one period"

@@ -22,17 +22,25 @@ from fuzzyctl.tables.records import Records
 
 _PLACE = (
     r"\b(bus|buses|busbar|node|area|(?<!time )zone|region|substation|feeder|customer|consumer"
-    r"|location|site|name|country|city|district|sector)(id|no|name)?\b|^load ?(id|no|number)$"
+    r"|location|site|name|country|city|district|sector|barra|nodo|knoten)"
+    r"(id|no|name)?\b|^load ?(id|no|number)$"
 )
 _NUMBERED_PLACE = re.compile(
     r"(?:(?:load|demand|pd) )?(bus|node|area|zone|region|load|demand|pd) (?:\d+|[a-z])"
     r"(?: (?:load|demand))?"
 )
-_TOTAL = re.compile(r"(?i)\b(total|sum|system|overall|all|rto)\b")
+_TOTAL = re.compile(r"(?i)\b(total|sum|system|overall|all|rto|iso)\b")
 _LOAD = r"load|demand|consum|\blast\b|carga|\bpd\b"
 _NO_LOAD = (
     r"price|cost|lmp|temp|wind|solar|\bpv\b|reserve|humid|weight|factor|probab|duration|shar"
-    r"|\bq ?d?\b|reactive|^(id|no|index|unnamed.*)$"
+    r"|\bq ?d?\b|reactive|mvar|bulb|\bdew|\btype\b"
+)
+_ROW_ID = r"^(id|no|index|unnamed.*)$"
+# Columns that are versions of one load, or its total, and so must not be summed.
+_ALTERNATIVE = (
+    r"forecast|actual|predict|pr[eé]vision|scenario|case|total|\bnet\b|gross|market|\b(da|rt)\b"
+    r"|day\b|week|summer|winter|spring|autumn|\b(high|low|min|max|peak|base)\b|(19|20)\d\d"
+    r"|^(mon|tue|wed|thu|fri|sat|sun|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)$"
 )
 _TOTAL_WITHIN = 0.005  # of the sum, since published parts are rounded
 
@@ -50,15 +58,34 @@ def load_columns(
     if chosen:
         return chosen, False
     meanings = {i: spelled_meaning(parse_header(records.headers[i]).word) for i in free}
+    known = [column for column in free if meanings[column] == "demand"]
     outputs = [column for column in numeric if meanings[column] == "mw"]
-    if known := [column for column in free if meanings[column] == "demand"]:
-        # Beside a column of MW, "load" may hold the loads' names or numbers.
-        known = [column for column in known if column in numeric or not outputs]
-        doubtful = [i for i in outputs if known and _counts_loads(records, known[0])]
-        if len(known) > 1 or doubtful:
-            raise _rivals(records, known, doubtful)
-        return known or outputs[:1], False
-    return _by_elimination(records, [i for i in numeric if _may_be_load(records, i)], times)
+    if len(known) + len(outputs) > 1:
+        known = [column for column in known if not names_loads(records, column)]
+    if len(known) > 1:
+        raise rivals(records, known, "demand")
+    if known:
+        return known, False
+    columns = [i for i in numeric if _may_be_load(records, i) and not names_loads(records, i)]
+    if len(outputs) == 1 and not any(parse_header(records.headers[i]).has(_LOAD) for i in columns):
+        return outputs, False
+    return _by_elimination(records, columns, times)
+
+
+def names_loads(records: Records, column: int) -> bool:
+    """Whether a column such as "Load" holds the loads' names or numbers, and not their MW."""
+    header = parse_header(records.headers[column])
+    if spelled_meaning(header.word) != "demand" or header.measure.kind:
+        return False
+    cells = {row[column] for row in records.rows}
+    counts = ({str(first + i) for i in range(len(cells))} for first in (0, 1))
+    return cells in counts or not holds_numbers(records, column)
+
+
+def other_parts(records: Records, columns: Collection[int]) -> list[int]:
+    """Those of these columns that are headed as "Load 2" is."""
+    words = {column: " ".join(parse_header(records.headers[column]).words) for column in columns}
+    return [i for i in columns if _stem(words[i]) and holds_numbers(records, i)]
 
 
 def is_place(header: str) -> bool:
@@ -69,8 +96,18 @@ def is_place(header: str) -> bool:
     return parsed.word == "busi" or (parsed.has(_PLACE) and not (is_quantity or is_load))
 
 
+def may_label_rows(header: str) -> bool:
+    parsed = parse_header(header)
+    return not (parsed.measure.kind or parsed.has(_NO_LOAD))
+
+
 def is_total(name: str) -> bool:
     return bool(_TOTAL.search(name.replace("_", " ")))
+
+
+def is_version(name: str) -> bool:
+    """Whether it names one version of the whole load, as "Forecast" does."""
+    return not name.isdecimal() and parse_header(name).has(_ALTERNATIVE)
 
 
 def sum_of_the_others(series: Sequence[Sequence[float]]) -> int | None:
@@ -106,7 +143,7 @@ def _by_elimination(
     others = [column for column in columns if headers[column].measure.kind in ("power", "energy")]
     if len(loads) == 1 and set(others) <= set(loads) and len(columns) == 1 + len(totals):
         return loads, False
-    raise _no_load_column(records, loads if len(loads) > 1 else columns)
+    raise _no_load_column(records, loads if len(loads) > 1 else columns, bool(times))
 
 
 def _is_last_total(columns: list[int], total: int, records: Records) -> bool:
@@ -123,7 +160,8 @@ def _stem(words: str) -> str | None:
 
 def _may_be_load(records: Records, column: int) -> bool:
     header = parse_header(records.headers[column])
-    return header.measure.kind not in ("money", "degrees", "other") and not header.has(_NO_LOAD)
+    is_other = header.measure.kind in ("money", "degrees", "other") or header.has(_NO_LOAD)
+    return not (is_other or header.has(_ROW_ID))
 
 
 def _values(records: Records, column: int) -> list[float]:
@@ -138,32 +176,17 @@ def _counts_rows(records: Records, column: int) -> bool:
     return any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
 
 
-def _counts_loads(records: Records, column: int) -> bool:
-    cells = {row[column] for row in records.rows}
-    is_bare = not parse_header(records.headers[column]).measure.kind
-    return is_bare and cells in ({str(i + first) for i in range(len(cells))} for first in (0, 1))
-
-
-def _rivals(records: Records, known: list[int], outputs: list[int]) -> InputError:
-    if not outputs:
-        return rivals(records, known, "demand")
-    meanings = {known[0]: "bus", outputs[0]: "demand"}
-    cause = f"{named(records, known[:1])} seems to number the loads"
-    return refusal(
-        records, f"{cause}; to sum {named(records, outputs[:1])}, give {flag(records, meanings)}"
-    )
-
-
-def _no_load_column(records: Records, columns: list[int]) -> InputError:
+def _no_load_column(records: Records, columns: list[int], is_timed: bool) -> InputError:
     if not columns:
         texts = [i for i, header in enumerate(records.headers) if header and not is_number(header)]
         among = f" among {named(records, texts)}" if texts else ""
         cause = f"has no demand column that is known by its header{among}"
         return refusal(records, f"{cause}; name it with --columns HEADER=demand")
-    every = dict.fromkeys(columns, "demand")
-    summed = flag(records, every) if len(columns) < 7 else f'--columns "{ALL_OTHERS}=demand"'
-    return refusal(
-        records,
-        f"{named(records, columns)} could each be the demand; name the one with --columns "
-        f"HEADER=demand, or if all are parts of one load, as areas are, sum them with {summed}",
-    )
+    cause = f"{named(records, columns)} could each be the demand"
+    advice = "name the one with --columns HEADER=demand"
+    headers = [records.headers[column] for column in columns]
+    if is_timed and all(header and not is_version(header) for header in headers):
+        every = dict.fromkeys(columns, "demand")
+        summed = flag(records, every) if len(columns) < 7 else f'--columns "{ALL_OTHERS}=demand"'
+        advice += f", or if all are parts of one load, as areas are, sum them with {summed}"
+    return refusal(records, f"{cause}; {advice}")

@@ -27,7 +27,7 @@ def find_series(grids: list[CellGrid], choices: Choices, meaning: str) -> Record
         is_named = any(map(time_role, row.cells)) or choices.meanings_in(row) & {"hour", "mw"}
         return bool(is_named) and _is_header(row) and len(row.filled()) > 1
 
-    if len(grids) == 1 and (records := _periods_across(grids[0], meaning)):
+    if len(grids) == 1 and (records := _periods_across(grids[0], choices, meaning)):
         return records
     tests: list[Callable[[Row], bool]] = [names_it, names_time]
     for is_header in tests:
@@ -38,8 +38,10 @@ def find_series(grids: list[CellGrid], choices: Choices, meaning: str) -> Record
         cause = f'is one of several sheets, and none has a column "{meaning}"'
         raise InputError(f"{grids[0].name}: {cause}; {ONE_FILE}")
     grid = (titled or grids)[0]
+    if any("pmax" in choices.meanings_in(row) for row in grid.rows[:10]):
+        raise InputError(f"{grid.name}: has no {meaning} column, and looks like a table of units")
     return (
-        _periods_across(grid, meaning)
+        _periods_across(grid, choices, meaning)
         or _numbered_columns(grid, choices)
         or _without_known_header(grid, meaning)
     )
@@ -64,14 +66,15 @@ def _numbered_columns(grid: CellGrid, choices: Choices) -> Records | None:
     return records if is_number(first) or has_clock(first) or has_date(first) else None
 
 
-def _periods_across(grid: CellGrid, meaning: str) -> Records | None:
+def _periods_across(grid: CellGrid, choices: Choices, meaning: str) -> Records | None:
     """A row for each day or bus and a column for each period, as one row for each cell."""
 
     def periods(row: Row) -> list[int]:
         clocks = [column for column, cell in enumerate(row.cells) if has_clock(cell)]
         counts = {i: n for i, cell in enumerate(row.cells) if (n := count_in(cell)) is not None}
         is_run = all(b - a == 1 for a, b in itertools.pairwise(counts.values()))
-        if len(counts) in _PERIODS_IN_DAY and is_run and min(counts.values()) <= 1:
+        is_named = len(counts) > 1 and all(row[column][0].isalpha() for column in counts)
+        if (len(counts) in _PERIODS_IN_DAY or is_named) and is_run and min(counts.values()) <= 1:
             return list(counts)
         return clocks if len(clocks) >= min(_PERIODS_IN_DAY) else []
 
@@ -81,7 +84,9 @@ def _periods_across(grid: CellGrid, meaning: str) -> Records | None:
         is_counted = any(time_role(cell) not in (None, "year", "month", "date") for cell in beside)
         return bool(beside) and not is_counted and not any(map(is_number, beside))
 
-    if not any(map(is_header, grid.rows[:10])):
+    # "Bus, 1, 2, ... 24" above "Load, ..." has a column for each bus.
+    is_turned = any(choices.meaning(row[row.filled()[0]]) == meaning for row in grid.rows[:100])
+    if is_turned or not any(map(is_header, grid.rows[:10])):
         return None
     records = find_records(grid, is_header)
     assert records
@@ -116,10 +121,13 @@ def _without_known_header(grid: CellGrid, meaning: str) -> Records:
         assert records
         return records
     headers = [""] * max(len(row.cells) for row in grid.rows[start:])
-    if len(filled) <= 2 or any(has_clock(cell) for cell in grid.rows[start].cells):
+    is_dated = len(filled) == 3 and has_date(grid.rows[start][filled[0]])
+    is_counted = is_dated and count_in(grid.rows[start][filled[1]]) in (0, 1)
+    is_clocked = len(filled) == 3 and has_clock(grid.rows[start][filled[1]])
+    if len(filled) <= 2 or is_counted or is_clocked:
         headers[filled[-1]] = _with_measure_of(above[filled[-1]] if above else "", meaning)
-    if len(filled) == 2:
-        headers[filled[0]] = "time"
+    if len(filled) == 2 or is_counted:
+        headers[filled[-2]] = "time"
     notes = (f"{grid.name}: took {grid.place(above)} for a header",) if above else ()
     return Records(grid, tuple(headers), grid.rows[start:], (*grid.notes, *notes))
 

@@ -1,11 +1,14 @@
 """Which columns of a table say when a row is, and the label that they give to each row."""
 
+import itertools
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from fuzzyctl.dispatch.readers.columns import Choices, plain_name, sample
 from fuzzyctl.dispatch.readers.headers import Header, parse_header
+from fuzzyctl.dispatch.readers.series.loads import is_place
 from fuzzyctl.dispatch.readers.series.timestamps import (
     count_in,
     has_clock,
@@ -26,12 +29,15 @@ _ROLES = {
     "minute": r"(time )?(minutes?|mins?)",
     "hour": r"(\w+ )?(hours?|hrs?)( ?(end|start|begin|of|no|num|index|id)\w*( \w+)?)?"
     r"( [a-z]{1,2}t)?|h|he|hb|stunden?|horas?|heures?|ora|saat|jam|uur|godzina|час|小时",
-    "period": r"(\w+ )?(time ?)?(periods?|intervals?|slots?|blocks?)( (id|no|number|index))?",
+    "period": r"(\w+ )?(time ?)?(periods?|intervals?|slots?|blocks?)"
+    r"( (id|no|number|index|start|end|ending|beginning))?",
     "time": r"t|(\w+ )?(date ?)?time(?! ?zone)( ?\w+)?|snapshots?|steps?"
     r"|zeit|tiempo|temps|время|时间",
 }
 _STEPS = {"half-hour": 30, "quarter-hour": 15}
-_COUNTERS = ("hour", "half-hour", "quarter-hour", "period", "time", "minute")
+_COUNTERS = ("hour", "half-hour", "quarter-hour", "period", "time", "minute", "second")
+_MINUTES_EACH = {"minute": 1, "second": 1 / 60}
+_PERIODS_IN_DAY = ({24}, {48}, {96}, {288})
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,7 @@ def time_role(header: str) -> str | None:
     if role is None and "(" in header:
         return time_role(header.partition("(")[0])
     if role in ("time", "period") and parsed.measure.kind == "time":
-        return {1: "minute", 60: "hour"}.get(int(parsed.measure.size), role)
+        return {0: "second", 1: "minute", 60: "hour"}.get(int(parsed.measure.size), role)
     return role
 
 
@@ -99,11 +105,15 @@ def read_labels(records: Records, roles: dict[int, str]) -> Labels | None:
     date_columns, dates = _dates(records, having)
     counters = having("clock", *_COUNTERS)
     if not counters:
+        is_placed = any(map(is_place, records.headers))
+        if date_columns and not is_placed and set(Counter(dates).values()) in _PERIODS_IN_DAY:
+            times = [str(i) for _, day in itertools.groupby(dates) for i, _ in enumerate(day, 1)]
+            return Labels(dict.fromkeys(date_columns, "date"), dates, times, "period")
         if not date_columns or (len(set(dates)) == 1 and len(dates) > 1):
             return None
         return Labels(dict.fromkeys(date_columns, "date"), [""] * len(dates), dates, "date")
     column = counters[0]
-    times = spelled_out(_filled_down(records, column), roles[column] == "minute")
+    times = spelled_out(_filled_down(records, column), _MINUTES_EACH.get(roles[column]))
     columns = {**dict.fromkeys(date_columns, "date"), column: "time"}
     for part in having("minute", "period", "quarter-hour", "half-hour"):
         if roles[column] == "hour" and (clocks := _within_hours(records, times, part, roles[part])):
@@ -128,7 +138,8 @@ def _given_hours(records: Records, choices: Choices) -> list[int]:
 
 def _role_by_cells(records: Records, column: int) -> str | None:
     cells = [row[column] for row in (*records.rows[:30], *sample(records)) if row[column]]
-    if cells and time_role(records.headers[column]) in ("date", "time"):
+    is_compact = all(re.fullmatch(r"(19|20)\d{10}(00)?", cell) for cell in cells)
+    if cells and (is_compact or time_role(records.headers[column]) in ("date", "time", "period")):
         cells = spelled_out(cells)
     if not cells or any(len(cell) > 60 for cell in cells):
         return None

@@ -25,6 +25,7 @@ from fuzzyctl.tables.records import Records
 
 SHORTEST_STEP, LONGEST_STEP = 5, 60  # minutes
 _STEPS = (60, 30, 20, 15, 10, 5)
+_LONGEST_DAY = 25  # hours
 _SHORT_DAYS = {48: 30, 96: 15, 288: 5}  # the usual numbers of periods in a day, and their minutes
 
 
@@ -61,7 +62,8 @@ def read_timeline(
     rows_of: dict[Hashable, list[int]] = defaultdict(list)
     for row, key in enumerate(series or [""] * len(texts)):
         rows_of[key].append(row)
-    for reading in _readings(records, labels, step):
+    repeats = any(len({texts[row] for row in rows}) < len(rows) for rows in rows_of.values())
+    for reading in _readings(records, labels, step, repeats):
         try:
             return _timeline(records, reading, texts, rows_of, labels)
         except _FaultError as fault:
@@ -89,7 +91,10 @@ def doubt_about_length(name: str, count: int) -> tuple[str, ...]:
     return (warning(name, f"took the {count} periods for hours; {advice}"),)
 
 
-def _readings(records: Records, labels: Labels, step: float | None) -> Iterator[_Reading]:
+def _readings(
+    records: Records, labels: Labels, step: float | None, repeats: bool
+) -> Iterator[_Reading]:
+    """`repeats` tells whether the labels of one series come again, as those of several days do."""
     dates = labels.dates if any(labels.dates) else ()
     counts = [count for time in labels.times if (count := count_in(time)) is not None]
     if labels.role == "date" or all(has_date(t) and not has_clock(t) for t in set(labels.times)):
@@ -97,11 +102,29 @@ def _readings(records: Records, labels: Labels, step: float | None) -> Iterator[
             raise _longer_than_hours(records, labels)
         yield _Reading([0] * len(labels.times), shows_step=False)
     elif len(counts) == len(labels.times):
+        if (
+            labels.role == "time"
+            and (gap := _usual_step(sorted(set(counts)))) in _STEPS
+            and len(set(counts)) > 1
+        ):
+            yield _in_minutes(records, labels, counts, gap, step)
+            return
         for days in day_readings(labels.dates):
-            yield _counted(records, labels, days, counts, step)
+            yield _counted(records, labels, days, counts, step, repeats)
     else:
         for instants in readings(labels.times, dates):
             yield _clocked(instants, labels)
+
+
+def _in_minutes(
+    records: Records, labels: Labels, counts: list[int], gap: int, step: float | None
+) -> _Reading:
+    """Times such as 0, 15 and 30 may be minutes, seconds or hours."""
+    if step != gap:
+        cause = f"{named(records, [labels.column])} rises by {gap}, but states no measure"
+        raise refusal(records, f"{cause}; if it counts minutes, give --step {gap}")
+    days = next(day_readings(labels.dates), [0] * len(counts))
+    return _Reading([day * DAY + count for day, count in zip(days, counts, strict=True)])
 
 
 def _clocked(instants: list[Instant], labels: Labels) -> _Reading:
@@ -109,15 +132,20 @@ def _clocked(instants: list[Instant], labels: Labels) -> _Reading:
     is_local = not labels.is_utc and all(instant.offset is None for instant in instants)
     is_undated = all(at.day == 0 and at.clock <= DAY for at in instants)
     # A day's last period often ends at 00:00 of that day's date.
-    for index in range(1, len(minutes)):
-        is_late = DAY - LONGEST_STEP <= minutes[index - 1] - minutes[index] < DAY
-        if any(labels.dates) and instants[index].clock == 0 and is_late and not is_undated:
-            minutes[index] += DAY
+    falls = (a.day == b.day and a.clock > b.clock == 0 for a, b in itertools.pairwise(instants))
+    if any(labels.dates) and instants[0].clock and not is_undated and any(falls):
+        is_reversed = instants[0].clock > instants[1].clock
+        minutes = [at.universal + DAY * (at.clock == 0 and not is_reversed) for at in instants]
     return _Reading(minutes, starts_again=DAY if is_undated else None, is_local=is_local)
 
 
 def _counted(
-    records: Records, labels: Labels, days: list[int], counts: list[int], given: float | None
+    records: Records,
+    labels: Labels,
+    days: list[int],
+    counts: list[int],
+    given: float | None,
+    repeats: bool,
 ) -> _Reading:
     first = min(1, *counts)
     lengths: dict[int, int] = defaultdict(int)
@@ -125,21 +153,18 @@ def _counted(
         lengths[day] = max(lengths[day], count + 1 - first)
     longest = max(lengths.values())
     step = labels.stated_step
-    if len(lengths) > 1 and len(set(counts)) == len(set(zip(days, counts, strict=True))) > 25:
+    if (
+        len(lengths) > 1
+        and len(set(counts)) == len(set(zip(days, counts, strict=True))) > _LONGEST_DAY
+    ):
         lengths, days = {0: longest}, [0] * len(days)  # one count through all the days
     if len(lengths) > 1:
         usual = statistics.median_high(lengths[day] for day in sorted(lengths)[:-1])
         step = step or _step_in_day_of(usual) or 60
-    elif any(a - b == longest - 1 > 0 for a, b in itertools.pairwise(counts)):
-        step = step or _step_in_day_of(longest)
-    elif labels.role == "period" and not step and longest > 25:
-        step = _step_in_day_of(longest) if any(labels.dates) and not given else None
-        if not (step or given) and (any(labels.dates) or longest in _SHORT_DAYS):
-            cause = (
-                f"{named(records, [labels.column])} counts to {longest}, but not how long each is"
-            )
-            advice = f"give the minutes, as in --step {_SHORT_DAYS.get(longest, 30)} or --step 60"
-            raise refusal(records, f"{cause}; {advice}")
+    elif repeats and len(counts) >= 1.5 * longest:
+        step = step or (60 if labels.role == "hour" else _step_in_day_of(longest))
+    elif not (step or given) and longest > _LONGEST_DAY:
+        step = _step_of_one_count(records, labels, longest)
     minutes = step or 60
     starts, shift = {}, 0
     for day in sorted(lengths):  # a day on which clocks change has an hour more or less
@@ -153,6 +178,21 @@ def _counted(
         starts_again=DAY if not any(days) and longest * minutes <= DAY else None,
         is_local=not labels.is_utc,
     )
+
+
+def _step_of_one_count(records: Records, labels: Labels, periods: int) -> int | None:
+    """Periods that are counted once, past a day's hours. None where they are hours."""
+    is_one_day = any(labels.dates) and len(set(labels.dates)) == 1
+    if is_one_day and labels.role != "hour" and (step := _step_in_day_of(periods)):
+        return step
+    is_period = labels.role == "period"
+    if (periods in _SHORT_DAYS and (is_period or is_one_day)) or (is_period and is_one_day):
+        cause = (
+            f"{named(records, [labels.column])} counts to {periods}, but each may not be an hour"
+        )
+        advice = f"give the minutes, as in --step {_SHORT_DAYS.get(periods, 30)} or --step 60"
+        raise refusal(records, f"{cause}; {advice}")
+    return None
 
 
 def _step_in_day_of(periods: int) -> int | None:
@@ -185,7 +225,7 @@ def _timeline(
         _check_steps(sorted(rows, key=minutes.__getitem__), minutes, texts, step, reading)
         if len(rows) < len(times):
             lacking = min(set(times) - {minutes[row] for row in rows})
-            cause = f"{quoted(texts[first_row[lacking]])} has no row for {quoted(str(key))}"
+            cause = f"{quoted(texts[first_row[lacking]])} lacks the row of {quoted(str(key))}"
             raise _FaultError(first_row[lacking], cause)
     if any(minutes[a] > minutes[b] for r in rows_of.values() for a, b in itertools.pairwise(r)):
         notes.append(f"{name}: put the rows in order of time")
@@ -193,7 +233,7 @@ def _timeline(
     return Timeline(
         [period[minute] for minute in minutes],
         tuple(texts[first_row[minute]] for minute in times),
-        step if reading.shows_step and (len(times) > 1 or labels.stated_step) else None,
+        float(step) if reading.shows_step and (len(times) > 1 or labels.stated_step) else None,
         tuple(notes),
     )
 

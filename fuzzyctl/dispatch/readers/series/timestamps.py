@@ -9,7 +9,7 @@ DAY = 24 * 60  # minutes
 
 _COUNT = re.compile(
     r"(?:hour|hr|he|h|t|sp|period|interval)?[\s_]*(\d{1,9})(?:[.,]0+)?\s*[hx*]?"
-    r"(?:\s*(?:[-–]|to)\s*\d+)?"
+    r"(?:\s*(?:[-–]|to)\s*(\d{1,9}))?"
 )
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<hour>\d{1,4})"
@@ -53,7 +53,9 @@ class Instant(NamedTuple):
 def count_in(text: str) -> int | None:
     """The 7 of "7", "H7", "7h" or "7-8"."""
     count = _COUNT.fullmatch(text.casefold())
-    return int(count[1]) if count else None
+    if not count or (count[2] and (int(count[2]) - int(count[1])) % 12 != 1):
+        return None
+    return int(count[1])
 
 
 def has_clock(text: str) -> bool:
@@ -95,7 +97,7 @@ def as_calendar_date(day: int) -> datetime.date | None:
     return datetime.date.fromordinal(day) if 600_000 < day < 800_000 else None
 
 
-def spelled_out(labels: list[str], are_minutes: bool = False) -> list[str]:
+def spelled_out(labels: list[str], minutes_each: float | None = None) -> list[str]:
     """Labels that are all bare numbers, as the dates and clock times that they stand for."""
     distinct = set(labels)
     if all(_COMPACT.fullmatch(label.casefold()) for label in distinct):  # 2024011322
@@ -103,8 +105,8 @@ def spelled_out(labels: list[str], are_minutes: bool = False) -> list[str]:
     if not all(re.fullmatch(r"\d{1,13}([.,]\d+)?", label) for label in distinct):
         return labels
     values = [float(label.replace(",", ".")) for label in labels]
-    if are_minutes:
-        return [_clock(value) for value in values]
+    if minutes_each and max(values) < 1e8:
+        return [_clock(value * minutes_each) for value in values]
     if _are_military(distinct):  # 2200
         return [_clock(value // 100 * 60 + value % 100) for value in values]
     least, most = min(values), max(values)

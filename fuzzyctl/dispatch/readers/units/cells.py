@@ -4,7 +4,7 @@ import dataclasses
 import math
 from dataclasses import dataclass
 
-from fuzzyctl.dispatch.model.system import Emission, Fuel
+from fuzzyctl.dispatch.model.system import Emission, Fuel, Interval
 from fuzzyctl.dispatch.readers.columns import quantity
 from fuzzyctl.dispatch.readers.measures import GJ_PER_MWH
 from fuzzyctl.dispatch.readers.piecewise import lines_through
@@ -34,7 +34,10 @@ class UnitRow:
         if self.layout.segments:
             lines = self._segments(pmin, pmax)
             return [dataclasses.replace(line, b=line.b + running) for line in lines]
-        a, b, c = map(self.number, COSTS)
+        # In PyPSA, a blank cell has the default, which is 0.
+        a, b, c = (
+            0.0 if self.layout.is_pypsa and not self.text(m) else self.number(m) for m in COSTS
+        )
         smooth = all(map(self.is_blank, RIPPLE))
         e, f = (0.0 if smooth else self.number(meaning) for meaning in RIPPLE)
         if burns_curve(self.layout):
@@ -52,6 +55,18 @@ class UnitRow:
                 raise self.error(each, f"a ramp limit is a size, so write {self.text(each)[1:]}")
             return value * (self.number("pmax") if each in SHARES else 1)
         return None
+
+    def zones_by_ends(self) -> list[Interval]:
+        zones = []
+        for ends in self.layout.zone_ends:
+            if any(self.row[column].casefold() not in _BLANK for column in ends):
+                low, high = map(self._scaled, ends)
+                if low > high:
+                    raise self.layout.records.error(
+                        self.row, ends[0], "the zone ends before it starts"
+                    )
+                zones += [(low, high)] * (low < high)
+        return zones
 
     def optional(self, meaning: str) -> float | None:
         return None if self.is_blank(meaning) else self.number(meaning)

@@ -11,6 +11,7 @@ from fuzzyctl.dispatch.readers.units.families import (
     terms_in_order,
 )
 from fuzzyctl.dispatch.readers.units.layout import COSTS, EMISSION, RIPPLE, Layout, most
+from fuzzyctl.dispatch.readers.units.vocabulary import guess
 from fuzzyctl.errors import InputError
 
 _EACH = "name each with --columns HEADER=quadratic, linear or constant"
@@ -31,6 +32,7 @@ def read_cost_letters(layout: Layout, families: list[Family]) -> list[Family]:
     for family in ripples:
         _assign_ripple(layout, family)
     _check_pair(layout)
+    _check_numbering(layout)
     return [family for family in families if family is not costs and family not in ripples]
 
 
@@ -46,8 +48,7 @@ def _cost_family(layout: Layout, families: list[Family]) -> Family | None:
     stated = stated or [family for family in polynomials if family.kind == "heat"]
     latin = [family for family in polynomials if family.alphabet != "αβγ"]
     greek = [family for family in polynomials if family.alphabet == "αβγ"]
-    is_costed = layout.has("linear", "heat_rate") and not _is_result(layout)
-    chosen = stated or latin or ([] if is_costed else greek)
+    chosen = stated or latin or ([] if _has_other_costs(layout) else greek)
     if len(chosen) > 1:
         raise _cost_or_emission(layout, chosen[0], chosen[1])
     has_exponential = any(f.alphabet == EXPONENTIAL and not f.kind for f in families)
@@ -61,6 +62,14 @@ def _cost_family(layout: Layout, families: list[Family]) -> Family | None:
         )
         raise layout.refusal(f"{cause}; add the costs, or if these are they, {_EACH}")
     return chosen[0] if chosen else None
+
+
+def _has_other_costs(layout: Layout) -> bool:
+    guesses = (guess(layout.header(column)) for column in layout.free())
+    meanings = {*layout.columns, *(each.meaning for each in guesses if each)}
+    is_linear = "quadratic" in meanings or ("linear" in meanings and not _is_result(layout))
+    has_heat = "fuel_price" in meanings and bool({"heat_rate", "efficiency"} & meanings)
+    return is_linear or has_heat or bool(layout.segments)
 
 
 def _falls(layout: Layout, family: Family) -> bool:
@@ -133,6 +142,16 @@ def _check_order(layout: Layout, family: Family) -> None:
         line = layout.flag([a, layout.columns["linear"]], "linear", "constant")
         advice += f"; if it is the cost of each MWh, {line}"
     raise layout.refusal(f"{cause}; {advice}, and if it is quadratic, {layout.flag([a], COSTS[0])}")
+
+
+def _check_numbering(layout: Layout) -> None:
+    """c2 multiplies P², unless its author numbers the terms from the highest down."""
+    column = layout.columns.get("quadratic")
+    if column is None or column in layout.given or not layout.header(column).word.endswith("2"):
+        return
+    rows = [row for row in layout.sizes(*COSTS, "pmax") if row[0] or row[2]]
+    if not layout.header(column).measure.per_mw and most([_looks_constant_first(*r) for r in rows]):
+        raise layout.refusal(f"{layout.named(column)} is too large for a quadratic term; {_EACH}")
 
 
 def _looks_constant_first(a: float, b: float, c: float, pmax: float) -> bool:

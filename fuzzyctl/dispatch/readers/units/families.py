@@ -24,7 +24,7 @@ _SPELLINGS = {
 }
 _GAS = "co2|nox|so2|sox"
 _STEM = (
-    rf"(?:{_GAS}|emissions?|emiss?|em|cost|fuel|heat|hr|rate|curve|coefficients?|coeff?s?|valve"
+    rf"(?:{_GAS}|emissions?|emiss?|em|cost|fuel|heat|hr|rate|curve|coefficients?|coeff?+s?|valve"
     r"|point|gen|parameter|param|term|quadratic|linear|constant)*"
 )
 _MEMBER = {
@@ -76,6 +76,8 @@ def letter_of(header: Header) -> str | None:
     for word in (header.word, "".join(header.words)):
         if letter := next((key for key in _MEMBER if _MEMBER[key].fullmatch(word)), None):
             return letter
+    if header.words == ("coef", "f"):
+        return "f"
     numbered = _NUMBERED.fullmatch(header.word)
     return numbered[1] if numbered and not header.word.isdecimal() else None
 

@@ -1,6 +1,7 @@
 """Finds a unit table's records, and works out step by step what its columns mean."""
 
 import dataclasses
+import itertools
 import re
 from collections import defaultdict
 
@@ -11,7 +12,7 @@ from fuzzyctl.dispatch.readers.units.cost_curve import read_cost_letters
 from fuzzyctl.dispatch.readers.units.emission_curve import read_emission_columns
 from fuzzyctl.dispatch.readers.units.families import find_families, letter_of
 from fuzzyctl.dispatch.readers.units.heat import find_segments, scale_heat, settle_heat
-from fuzzyctl.dispatch.readers.units.layout import COSTS, RAMPS, SEVERAL, SINGLE, Layout
+from fuzzyctl.dispatch.readers.units.layout import COSTS, SEVERAL, SINGLE, Layout
 from fuzzyctl.dispatch.readers.units.rows import is_status
 from fuzzyctl.dispatch.readers.units.scales import scale_columns
 from fuzzyctl.dispatch.readers.units.unread import check_unread
@@ -23,6 +24,16 @@ from fuzzyctl.tables.numbers import is_number
 from fuzzyctl.tables.records import Records, only_sheet
 
 _NUMBERED_ZONE = re.compile(r"(?:poz|(?:prohibited)?zone)\d*")
+_ZONE_END = re.compile(
+    r"(?P<zone>(?:po?z|prohibited(?:zone)?|zone)\d*)"
+    r"(?:(?P<low>min|low|lower|lo|l|from|start)|max|high|upper|hi|u|to|end)"
+)
+_PYPSA_SHARES = {
+    "p_min_pu": "pmin_pu",
+    "p_max_pu": "pmax_pu",
+    "ramp_limit_up": "ramp_up_pu",
+    "ramp_limit_down": "ramp_down_pu",
+}
 _TWO_NUMBERS = re.compile(r"\d[^\d.]+\d")
 _MAY_BE_STATUS = r"available|availability|on|use|inuse|include|included|committed|operational"
 
@@ -50,8 +61,8 @@ def find_layout(records: Records, choices: Choices) -> Layout:
         elif meaning != "ignore" and layout.columns.setdefault(meaning, column) != column:
             raise rivals(records, [layout.columns[meaning], column], meaning)
     find_segments(layout)
-    _read_guesses(layout, is_spelled=True)
     _read_pypsa(layout)
+    _read_guesses(layout, is_spelled=True)
     families = read_cost_letters(layout, find_families(layout))
     _read_guesses(layout, is_spelled=False)
     _read_by_cells(layout)
@@ -64,14 +75,9 @@ def find_layout(records: Records, choices: Choices) -> Layout:
     return layout
 
 
-def is_pypsa(layout: Layout) -> bool:
-    return "pmax" in layout.columns and layout.header(layout.columns["pmax"]).word == "pnom"
-
-
 def _meaning(header: str, choices: Choices) -> str | None:
     found = guess(parse_header(header))
-    meaning = choices.given(header) or (found.meaning if found else None)
-    return "pmax" if meaning == "pmax_pu" else meaning
+    return choices.given(header) or (found.meaning if found else None)
 
 
 def _with_groups(records: Records) -> Records:
@@ -143,7 +149,7 @@ def _read_guesses(layout: Layout, is_spelled: bool) -> None:
             columns = [column for column in columns if layout.holds_anything(column)] or columns[:1]
         if meaning == "zones":
             layout.several.setdefault(meaning, []).extend(columns)
-        elif meaning not in (*SINGLE, *SEVERAL) or layout.has(meaning):
+        elif layout.has(meaning):
             continue
         elif meaning == "name":
             layout.columns[meaning] = min(
@@ -156,8 +162,7 @@ def _read_guesses(layout: Layout, is_spelled: bool) -> None:
         else:
             layout.columns[meaning] = columns[0]
     if not is_spelled and not layout.has("pmax"):
-        cause = "has no pmax in MW; convert a table that is per unit"
-        raise layout.refusal(f"{cause}, or name the column with --columns HEADER=pmax")
+        raise layout.refusal("has no pmax column; name it with --columns HEADER=pmax")
 
 
 def _rivals(layout: Layout, columns: list[int], meaning: str) -> InputError:
@@ -178,15 +183,10 @@ def _rivals(layout: Layout, columns: list[int], meaning: str) -> InputError:
 
 
 def _read_pypsa(layout: Layout) -> None:
-    """Its ramps are shares of p_nom, and its stand-by cost is that of a unit that is on."""
-    if not is_pypsa(layout):
-        return
-    for meaning in RAMPS:
-        column = layout.columns.get(meaning)
-        if column is not None and column not in layout.given:
-            header = layout.header(column)
-            if header.word.startswith("ramplimit") and header.measure.kind in ("", "pu"):
-                layout.columns[f"{meaning}_pu"] = layout.columns.pop(meaning)
+    """Its limits and ramps are shares of p_nom."""
+    for column in layout.free() if layout.is_pypsa else ():
+        if meaning := _PYPSA_SHARES.get(layout.records.headers[column].casefold()):
+            layout.columns.setdefault(meaning, column)
 
 
 def _read_by_cells(layout: Layout) -> None:
@@ -199,6 +199,12 @@ def _read_by_cells(layout: Layout) -> None:
             layout.several.setdefault("zones", []).append(column)
         elif re.fullmatch(_MAY_BE_STATUS, word) and all(is_status(row[column]) for row in rows):
             layout.columns.setdefault("status", column)
+    ends = {
+        i: found for i in layout.free() if (found := _ZONE_END.fullmatch(layout.header(i).word))
+    }
+    for low, high in itertools.pairwise(ends):
+        if ends[low]["zone"] == ends[high]["zone"] and ends[low]["low"] and not ends[high]["low"]:
+            layout.zone_ends.append((low, high))
     for meaning in ("efficiency", "heat_rate"):
         if layout.has(meaning) and not holds_numbers(layout.records, layout.columns[meaning]):
             del layout.columns[meaning]

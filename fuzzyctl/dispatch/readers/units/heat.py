@@ -4,7 +4,7 @@ import re
 import statistics
 
 from fuzzyctl.dispatch.readers.measures import GJ_PER_MMBTU, GJ_PER_MWH
-from fuzzyctl.dispatch.readers.units.layout import COSTS, Layout
+from fuzzyctl.dispatch.readers.units.layout import COSTS, HEAT, Layout, most
 
 _SEGMENT_END = re.compile(r"outputpct(\d+)")
 _SEGMENT_RATE = re.compile(r"hr(?:avg(0)|incr([1-9]\d*))")
@@ -117,6 +117,12 @@ def _beside_costs(layout: Layout, price: int, has_rate: bool) -> None:
     )
     if price in layout.given and not has_rate:
         return
+    if (has_rate or is_money) and not layout.is_given("linear") and _is_below_fuel(layout, price):
+        linear = layout.columns["linear"]
+        flags = layout.flag([linear], "vom"), layout.flag([price], "ignore")
+        cause = f"{layout.named(linear)} is below the cost of the fuel, by {layout.named(price)}"
+        advice = f"to add the two, give {flags[0]}, and if it is the whole cost, {flags[1]}"
+        raise layout.refusal(f"{cause}; {advice}")
     if has_rate or is_money or set(layout.values(price)) <= {1}:
         layout.segments = []
         _drop(layout, "fuel_price")
@@ -126,6 +132,20 @@ def _beside_costs(layout: Layout, price: int, has_rate: bool) -> None:
         f"beside {layout.named(price)}, the curve in {layout.named(*costs)} may be heat; to "
         f"multiply it by that price, give {flags[0]}, and if it is money already, {flags[1]}"
     )
+
+
+def _is_below_fuel(layout: Layout, price: int) -> bool:
+    """Then the linear cost is only a part, such as maintenance. Measures differ by 6% at most."""
+    is_rough = layout.has("quadratic") or layout.segments or layout.header(price).measure.size != 1
+    if is_rough or not layout.has("linear"):
+        return False
+    votes = []
+    for linear, fuel, rate, efficiency in layout.sizes("linear", "fuel_price", *HEAT[:2]):
+        rate = rate / 1000 if rate > _IN_BTU_PER_KWH else rate
+        if fuel and (rate or efficiency or layout.header(price).measure.per_mw):
+            is_for_output = layout.header(price).measure.per_mw or not rate
+            votes.append(linear < 0.8 * fuel * (1 if is_for_output else rate))
+    return most(votes)
 
 
 def _as_only_cost(layout: Layout, price: int, has_rate: bool) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from fuzzyctl.dispatch.readers.columns import flag, named, refusal, sample
 from fuzzyctl.dispatch.readers.headers import Header, parse_header
@@ -30,8 +31,13 @@ class Layout:
     several: dict[str, list[int]] = field(default_factory=dict)  # the same, for SEVERAL
     factors: dict[int, float] = field(default_factory=dict)  # by column, into the model's measure
     segments: list[tuple[int, int]] = field(default_factory=list)  # of output share and heat rate
+    zone_ends: list[tuple[int, int]] = field(default_factory=list)  # where a zone takes two columns
     explained: set[int] = field(default_factory=set)  # unread, and a note says why
     notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def is_pypsa(self) -> bool:
+        return any(parse_header(header).word == "pnom" for header in self.records.headers)
 
     def header(self, column: int) -> Header:
         return parse_header(self.records.headers[column])
@@ -43,6 +49,8 @@ class Layout:
             meanings |= dict.fromkeys(columns, meaning)
         for share, heat_rate in self.segments:
             meanings |= {share: "a segment's end", heat_rate: "heat_rate"}
+        for low, high in self.zone_ends:
+            meanings |= {low: "zones", high: "zones"}
         return meanings
 
     def free(self) -> list[int]:
@@ -72,7 +80,7 @@ class Layout:
         return list(zip(*columns, strict=True))
 
     def holds_anything(self, column: int) -> bool:
-        idle = (*NOTHING, "0", "0.0", "0,0", "0.00", "false")
+        idle = (*NOTHING, "0", "0.0", "0,0", "0.00", "false", "inf", "-inf")
         return any(row[column].casefold() not in idle for row in self.records.rows)
 
     def named(self, *columns: int) -> str:

@@ -10,7 +10,7 @@ from fuzzyctl.dispatch.model.system import Emission, Unit
 from fuzzyctl.dispatch.readers.columns import Choices, reading_note, times
 from fuzzyctl.dispatch.readers.units.cells import UnitRow
 from fuzzyctl.dispatch.readers.units.emission_curve import EmissionNote
-from fuzzyctl.dispatch.readers.units.finding import find_layout, find_units, is_pypsa
+from fuzzyctl.dispatch.readers.units.finding import find_layout, find_units
 from fuzzyctl.dispatch.readers.units.heat import burns_curve
 from fuzzyctl.dispatch.readers.units.layout import COSTS, EMISSION, HEAT, RAMPS, SHARES, Layout
 from fuzzyctl.dispatch.readers.units.rows import read_roster
@@ -50,7 +50,7 @@ def read_units(grids: list[CellGrid], choices: Choices) -> UnitTable:
         names=roster.names,
         positions=tuple(str(i + 1) for i in layout.given if not records.headers[i]),
         is_unconverted=pmax in layout.given and layout.header(pmax).measure.size != 1,
-        ramps_by_period=is_pypsa(layout) and layout.has("ramp_up_pu", "ramp_down_pu"),
+        ramps_by_period=layout.is_pypsa and layout.has("ramp_up_pu", "ramp_down_pu"),
     )
 
 
@@ -63,6 +63,7 @@ def _unit(name: str, rows: list[UnitRow]) -> Unit:
         for column in layout.several.get("zones", ())
         for low, high in read_zones(layout.records, row.row, column)
     }
+    zones |= {zone for row in rows for zone in row.zones_by_ends()}
     up, down, both = (_shared(rows, meaning, UnitRow.ramp) for meaning in RAMPS)
     both = math.inf if both is None else both
     reserve_max = _shared(rows, "reserve_max", UnitRow.optional)
@@ -79,7 +80,7 @@ def _unit(name: str, rows: list[UnitRow]) -> Unit:
     )
     if unit.zones and not unit.allowed():
         cause = "the zones leave the unit no output to run at"
-        raise layout.records.error(rows[0].row, layout.several["zones"][0], cause)
+        raise layout.records.error(rows[0].row, None, cause)
     return unit
 
 

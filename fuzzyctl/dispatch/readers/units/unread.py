@@ -8,12 +8,14 @@ from fuzzyctl.dispatch.readers.units.vocabulary import OUTSIDE_DISPATCH, term_of
 
 _COUNT = r"(n|no|num|number)(of)?(units|gens|generators|sets)|unitcount|count|quantity|qty"
 _FORMULA = re.compile(r"\d\s*\*?\s*[PpxX]|\^ ?2|²")
-_COMMITMENT = r"min\w* ?(up|down|on|off)|(up|down) ?time|^m[ud]t$|committable|init\w* ?stat"
+_COMMITMENT = (
+    r"min\w* ?(up|down|on|off)|(up|down) ?time|^m[ud]t$|committable|extendable|init\w* ?stat"
+)
 _NO_LOWER_LIMIT = r"\b(q|v|vm|soc|nom|sum|e|time|up|down|volt\w*|reactive)\b|^[qv]"
 # What each looks like, the words that show it, and the meanings that a hint offers.
 _LOOKS = (
     ("a ramp limit", r"ramp|gradient", "ramp_up, ramp_down or ramp (in MW an hour)"),
-    ("prohibited zones", r"prohib|forbid|\bpoz", "zones"),
+    ("prohibited zones", r"prohib|forbid|\bpo?z\b", "zones"),
     ("a valve-point term", r"valve|ripple", "amplitude or frequency"),
     ("a heat rate", r"heat|\bhr\b", "heat_rate"),
     (
@@ -23,11 +25,13 @@ _LOOKS = (
     ),
     (
         "a status",
-        r"status|service|avail|outage$|retire|^(on|in use)$|must ?run|extendable|derat",
+        r"status|service|avail|outage$|retire|^(on|in use)$|must ?run|derat",
         "status (1 or 0) or pmax_pu (a share of pmax)",
     ),
     ("an output before the first period", r"\binit|previous", "p0"),
     ("a limit on reserve", r"reserve", "reserve_max"),
+    ("losses, which only --losses gives", r"penalty factor|\bloss", "ignore"),
+    ("a fixed output or a limit on energy, which is not supported", r"^p set|^e sum m", "ignore"),
 )
 
 
@@ -47,6 +51,7 @@ def check_unread(layout: Layout) -> None:
             cause = f"did not read {layout.named(*found)}, which may hold {noun}"
             ignored = layout.flag(found[:5], "ignore")
             advice = f"name one with --columns HEADER={meanings}, or give {ignored}"
+            advice = f"{ignored} hides this warning" if meanings == "ignore" else advice
             layout.warn(f"{cause}; {advice}", *found)
 
 
@@ -54,6 +59,9 @@ def _looks(layout: Layout, column: int, noun: str, words: str) -> bool:
     header = layout.header(column)
     if noun == "a heat rate" and not layout.has("fuel_price"):
         return False
+    has_one_ramp = layout.has("ramp_up", "ramp_up_pu") != layout.has("ramp_down", "ramp_down_pu")
+    if noun == "a ramp limit" and has_one_ramp and header.has(r"up\b|down|dn\b|^r ?[ud]\b"):
+        return not header.has("time|cost")
     if noun == "a cost" and (header.measure.kind == "money" or _may_be_a_term(layout, column)):
         return True
     return header.has(words)
@@ -72,7 +80,7 @@ def _may_be_a_term(layout: Layout, column: int) -> bool:
 
 def _is_outside_dispatch(layout: Layout, column: int) -> bool:
     header = layout.header(column)
-    is_cost = header.measure.kind == "money" or header.has(r"cost|ramp|capex|price")
+    is_cost = header.measure.kind == "money" or header.has(r"cost|ramp|capex|price|heat|fuel")
     is_excluded = header.has(OUTSIDE_DISPATCH) or header.measure.per == "other"
     return (is_cost and is_excluded) or header.has(_COMMITMENT)
 
@@ -99,6 +107,11 @@ def _refuse_if_needed(layout: Layout, column: int) -> None:
         flags = layout.flag([column], "pmin"), layout.flag([column], "pmin_pu")
         advice = f"give {flags[0]} if it is in MW, {flags[1]} if it is a share of pmax"
         raise layout.refusal(f"{name} may be the least output; {advice}, and otherwise {ignored}")
+    costs = [layout.columns[meaning] for meaning in COSTS if layout.has(meaning)]
+    is_among = len(costs) == 2 and min(costs) - 1 <= column <= max(costs) + 1
+    if is_among and not layout.has("linear", "heat_rate") and not header.measure.kind:
+        advice = f"if it is that, give {layout.flag([column], 'linear')}, and if not, {ignored}"
+        raise layout.refusal(f"{layout.named(*costs)} lack a linear term, beside {name}; {advice}")
     is_quadratic = term_of(header) == "quadratic" and header.measure.kind != "mass"
     if is_quadratic and not layout.has("quadratic"):
         advice = f"give {layout.flag([column], 'quadratic')} or {ignored}"

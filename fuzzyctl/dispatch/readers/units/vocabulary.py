@@ -5,22 +5,31 @@ from typing import NamedTuple
 
 from fuzzyctl.dispatch.readers.headers import Header
 from fuzzyctl.dispatch.readers.spellings import spelled_meaning
-from fuzzyctl.dispatch.readers.units.layout import COSTS, RAMPS
+from fuzzyctl.dispatch.readers.units.layout import COSTS, RAMPS, SEVERAL, SINGLE
 
 EMISSION_WORDS = r"\b(em|emis\w*|co2|nox|so2|sox|carbon|ghg|pollut\w*)\b"
 # Costs and ramps of what a dispatch does not decide: starts and stops, investment, reserves.
 OUTSIDE_DISPATCH = (
     r"start|shut|\b(su|sd|hot|cold|warm|fom|lcoe|voll)\b|capital|capex|invest|\binv\b|annu|build"
-    r"|overnight|leveli[sz]|reserve|regulat|\breg\b|spin|curtail|shed|stand ?by"
+    r"|overnight|leveli[sz]|reserve|regulat|\breg\b|spin|curtail|shed"
 )
 _TERMS = ("constant", "linear", "quadratic")  # by the power of MW in a measure
 _COST_WORDS = r"cost|price|bid|offer|tariff|\bvom\b|\bo m\b"
 _NOT_A_RUNNING_COST = r"\b(up|down|total|average|avg|result)\b|ramp|penalt|subsid|revenue|profit"
 _OPERATING = r"\bv ?om\b|\bo (and )?m\b|\bom\b|mainten|non ?fuel"
+_FILLER = r"(costs?|coef\w*|term|factor|gen|generation|generator|unit)"
+_WORDED_TERMS = {
+    "quadratic": r"(fuel )?quad(ratic)?( fuel)?",
+    "linear": r"lin(ear)?( fuel)?|(marginal|variable|production|operating|running|energy) cost"
+    r"|(generation|gen|unit) cost|((bid|offer|energy) )?price|bid|offer",
+    "constant": r"const(ant)?( fuel)?|fix(ed)?",
+}
 _RAMP_WORDS = (
     r"((ramp(ing)?|gradient|rates?|limits?|max(imum)?|up(ward)?|down(ward)?|dn|hourly|speed|p) ?)+"
 )
-_LIMIT_WORDS = r"p|pg|power|output|gen|generation|generating|capacity|cap|limit|real|active|level"
+_LIMIT_WORDS = (
+    r"p|pg|power|output|gen|generation|generating|capacity|cap|limit|real|active|level|stable"
+)
 _RATING = (
     r"((net|gross|rated|nominal|nameplate|installed|existing|registered|unit|plant|generation) )+"
     r"(capacity|cap|power)|rating|nameplate"
@@ -52,6 +61,8 @@ def term_of(header: Header) -> str | None:
 
 def _spelled(header: Header) -> str | None:
     meaning, measure = spelled_meaning(header.word), header.measure
+    if meaning not in (*SINGLE, *SEVERAL):
+        return None
     if meaning in COSTS and (measure.kind == "mass" or measure.per not in ("", "pu")):
         return None
     if meaning in COSTS and (measure.per_mw or measure.per_minutes) and term_of(header) != meaning:
@@ -61,8 +72,6 @@ def _spelled(header: Header) -> str | None:
         return None
     if meaning in ("pmin", *RAMPS) and measure.kind == "share":
         return f"{meaning}_pu"
-    if header.words[:1] == ("p",) and header.written == "pu" and meaning in ("pmin", "pmax"):
-        return f"{meaning}_pu"  # PyPSA's; without its p_nom the table is refused
     return meaning
 
 
@@ -104,6 +113,12 @@ def _cost(header: Header) -> str | None:
     measure, term = header.measure, term_of(header)
     if header.has(OUTSIDE_DISPATCH) or header.has(_NOT_A_RUNNING_COST) or measure.per:
         return None
+    if header.has(EMISSION_WORDS):
+        return None
+    for meaning, words in _WORDED_TERMS.items():
+        is_worded = re.fullmatch(f"({_FILLER} )*({words})( {_FILLER})*", " ".join(header.words))
+        if is_worded and term in (None, meaning) and measure.kind in ("", "money"):
+            return meaning
     if header.has(r"no ?load") and header.has("cost") and term in (None, "constant"):
         return "constant"
     if not (measure.kind == "money" or (not measure.kind and header.has(_COST_WORDS))):
