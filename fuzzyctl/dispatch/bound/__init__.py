@@ -2,8 +2,8 @@
 
 `underestimator` puts straight lines below the cost curves, `balance` makes the power balance a sum
 over units, and `relaxation` prices the cap and the reserve. On those, `envelope` gives each hour
-its Lagrangian bound, `corners` closes the duality gap, and `ramps` and `dual` bound all the hours
-at once. docs/verification.md has the method.
+its Lagrangian bound, `corners` and `branching` close the duality gap, and `ramps` and `dual` bound
+all the hours at once. docs/verification.md has the method.
 """
 
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fuzzyctl.dispatch.bound.branching import branching_bound
 from fuzzyctl.dispatch.bound.dual import dual_bound
 from fuzzyctl.dispatch.bound.hourly import hourly_bounds
 from fuzzyctl.dispatch.bound.ramps import ramp_bound
@@ -21,7 +22,7 @@ from fuzzyctl.dispatch.model.schedule import Schedule
 from fuzzyctl.dispatch.model.system import System
 
 _ROUNDING = 1e-11  # of the bound; far more than its sums can lose
-_CLOSE_ENOUGH = 1e-6  # of the cost
+_CLOSE_ENOUGH = 2e-6  # of the cost
 
 
 def lower_bound(
@@ -44,13 +45,19 @@ def lower_bound(
     is_available = (answer.fleet.available >= answer.fleet.pmin[answer.fleet.varying]).all()
     if not (is_available and relaxation.ranges.cover(low, high)):
         return None
-    if multipliers and (len(system.demand) > 1 or len(multipliers) > 1):
+    # A quick bound that meets the answer spares the slower ones.
+    enough = cost - _CLOSE_ENOUGH * abs(cost)
+    is_plain_hour = (
+        len(system.demand) == 1 and system.reserve is None and system.emission_cap is None
+    )
+    if multipliers and not is_plain_hour:
         duals = [dual_bound(r, m) - r.refund for r, m in zip(relaxations, multipliers, strict=True)]
         relaxation, bound = relaxations[int(np.argmax(duals))], max(duals)
-    if not bound >= cost - _CLOSE_ENOUGH * abs(cost) or len(system.demand) == 1:
+    if not bound >= enough:
+        bound = max(bound, branching_bound(system, answer.outputs))
+    if not bound >= enough:
         bounds, prices = hourly_bounds(relaxation)
         best = max(float(bounds.sum()), ramp_bound(relaxation, prices))
         bound = max(bound, best - relaxation.refund)
-    return bound - _ROUNDING * (
-        float(np.abs(answer.costs).sum()) + abs(bound) + abs(relaxation.refund)
-    )
+    sizes = float(np.abs(answer.costs).sum()) + abs(bound) + abs(relaxation.refund)
+    return bound - _ROUNDING * sizes

@@ -89,5 +89,9 @@ def chord_error(fuel: Fuels, low: Values, high: Values) -> Values:
     return sum(term.chord_error(fuel, low, high) for term in COST_TERMS)
 
 
+def emission_chord_error(curve: Fuels, low: Values, high: Values) -> Values:
+    return sum(term.chord_error(curve, low, high) for term in EMISSION_TERMS)
+
+
 def is_curved(fuel: Fuels) -> Values:
     return np.any([term.is_curved(fuel) for term in COST_TERMS], axis=0)

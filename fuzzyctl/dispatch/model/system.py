@@ -121,6 +121,18 @@ class Losses:
         return 1.0 - self.b0 - 2.0 * outputs @ self.b
 
 
+class ShareOfDemand(tuple[float, ...]):
+    """A reserve in MW that was given as a percentage, and so follows the demand when it changes."""
+
+    percent: float
+
+    @classmethod
+    def of(cls, demand: tuple[float, ...], percent: float) -> "ShareOfDemand":
+        reserve = cls(mw * percent / 100 for mw in demand)
+        reserve.percent = percent
+        return reserve
+
+
 @dataclass(frozen=True, eq=False)
 class System:
     name: str
@@ -164,6 +176,11 @@ class System:
     def is_one_hour(self) -> bool:
         """Whether its totals are also rates: $ and $/h, or MWh and MW."""
         return len(self.demand) == 1 and self.step == 60
+
+    @property
+    def reserve_share(self) -> float:
+        """The MW of reserve that one more MW of demand brings with it."""
+        return self.reserve.percent / 100 if isinstance(self.reserve, ShareOfDemand) else 0.0
 
     @property
     def emits(self) -> bool:

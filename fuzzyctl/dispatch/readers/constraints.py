@@ -4,11 +4,10 @@ import dataclasses
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from fuzzyctl.dispatch.model.system import System
+from fuzzyctl.dispatch.model.system import ShareOfDemand, System
 from fuzzyctl.dispatch.readers.columns import Choices
 from fuzzyctl.dispatch.readers.options import SystemOptions
 from fuzzyctl.dispatch.readers.series.arguments import (
-    ShareOfDemand,
     at_least_zero,
     read_reserve_argument,
 )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyctl.dispatch.model.system import LARGEST_NUMBER, System
+from fuzzyctl.dispatch.model.system import LARGEST_NUMBER, ShareOfDemand, System
 from fuzzyctl.dispatch.readers.columns import Choices
 from fuzzyctl.dispatch.readers.series.demand import Demand, check_period_count, read_demand
 from fuzzyctl.dispatch.readers.series.reserve import read_reserve
@@ -19,18 +19,6 @@ from fuzzyctl.tables.grid import Style, quoted
 from fuzzyctl.tables.memory import is_series, is_table
 from fuzzyctl.tables.notes import warning
 from fuzzyctl.tables.numbers import MARKS, is_number, parse_number
-
-
-class ShareOfDemand(tuple[float, ...]):
-    """A reserve in MW that was given as a percentage, and so follows the demand when it changes."""
-
-    percent: float
-
-    @classmethod
-    def of(cls, demand: tuple[float, ...], percent: float) -> "ShareOfDemand":
-        reserve = cls(mw * percent / 100 for mw in demand)
-        reserve.percent = percent
-        return reserve
 
 
 def read_demand_argument(demand: Any, style: Style, choices: Choices, step: float | None) -> Demand:

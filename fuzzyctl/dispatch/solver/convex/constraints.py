@@ -34,7 +34,7 @@ class ConstraintRows:
         self.model, self.equal, self.unequal = model, Rows(), Rows()
         self.misses, self._variables = 0, len(effects.cell)
         self.period, self.unit = np.divmod(effects.cell, model.shape[1])
-        self.ramps = self.reserve = self.cap = slice(0)
+        self.ramps = self.reserve = self.cap = slice(0, 0)
         columns = np.arange(self._variables)
 
         missing = model.missing(outputs)

@@ -25,6 +25,7 @@ _UNDAMPED_STEPS = 15
 _FIRST_DAMPING = 1e-5
 _MISS_PRICES = (1e2, 1e4, 1e6)  # the lowest that meets the constraints gives the best accuracy
 _MET_MW = 2e-7
+_STILL_MW = 1e-5
 _GAIN = 1e-12  # relative
 
 
@@ -61,14 +62,16 @@ def descend(
         best = best._replace(steps=count)
         if cost < math.inf and cost <= best.cost + 100 * rounding:
             best = best._replace(outputs=outputs, cost=cost)
+        is_still = np.abs(outputs - before).max() < _STILL_MW
         if step.missed(optimum) > _MET_MW:
-            if level == len(_MISS_PRICES) - 1 and np.abs(outputs - before).max() < 1e3 * _MET_MW:
+            if level == len(_MISS_PRICES) - 1 and is_still:
                 break
             level = min(level + 1, len(_MISS_PRICES) - 1)
             multipliers = best.multipliers
             continue
         best = best._replace(last=(step, optimum))
-        if cost < math.inf and (model.is_quadratic or abs(optimum.value) * step.scale <= rounding):
+        is_settled = is_still or abs(optimum.value) * step.scale <= rounding
+        if cost < math.inf and (is_settled or model.is_quadratic):
             break
         if count >= _UNDAMPED_STEPS:  # tangents can overshoot back and forth
             damping = max(1.5 * damping, _FIRST_DAMPING)

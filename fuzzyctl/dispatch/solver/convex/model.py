@@ -49,7 +49,7 @@ class ConvexModel:
         """Between its periods."""
         return self.shape[0] > 1 and len(self.ramped) > 0
 
-    @property
+    @cached_property
     def is_convex(self) -> bool:
         """Whether its costs, its losses and any capped emission are."""
         if not self.curves.is_convex.all():

@@ -93,11 +93,14 @@ def _upward(step: "Step", optimum: "Optimum") -> Floats:
         least=np.where(at_least, 0.0, -np.inf)[binding],
         most=np.where(at_most, 0.0, np.inf)[binding],
     )
-    prices = optimum.equalities.copy()
+    share, prices = step.model.system.reserve_share, optimum.equalities.copy()
+    if share:
+        prices += share * optimum.inequalities[step.rows.reserve]
     for period in doubtful[: _TIE_WORK // count].tolist():
         for side in (1.0, -1.0):  # where no more can be served, what the last MW costs
             targets = side * (np.arange(len(prices)) == period)
-            if extra := minimise(local._replace(targets=targets)):
-                prices[period] += side * extra.value
+            most = local.most - share * side * (binding == step.rows.reserve.start + period)
+            if extra := minimise(local._replace(targets=targets, most=most)):
+                prices[period] = optimum.equalities[period] + side * extra.value
                 break
     return step.scale * prices

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fuzzyctl.arrays import Floats
+from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.model.multipliers import Multipliers
 from fuzzyctl.dispatch.solver.convex.constraints import ConstraintRows, Effects
 from fuzzyctl.dispatch.solver.convex.library import Optimum, programme
@@ -35,6 +35,7 @@ class Step:
         at = np.clip(outputs.ravel()[pieces.cell], pieces.low, pieces.high)
         segments = model.curves.segments[pieces.segment]
         slope, bend = marginal_cost(segments, at, pieces.arch), curvature(segments, at)
+        slope = _in_order(slope, pieces.cell, at - outputs.ravel()[pieces.cell])
         self.scale = float(np.abs(slope).mean()) if slope.any() else 1.0
 
         used: Floats = np.empty(0)
@@ -96,3 +97,15 @@ class Step:
             prices[period[pairs.row]] * model.loss_hessian[unit[pairs.row], unit[pairs.col]]
         )
         return (hessian + pairs).tocsc()
+
+
+def _in_order(slope: Floats, cell: Ints, distance: Floats) -> Floats:
+    """Beyond a concave piece, the slopes must not fall below that of its tangent."""
+    if not distance.any():
+        return slope
+    is_own, size = distance == 0, cell.max() + 1
+    least, most = np.full(size, np.inf), np.full(size, -np.inf)
+    np.minimum.at(least, cell[is_own], slope[is_own])
+    np.maximum.at(most, cell[is_own], slope[is_own])
+    floor = np.where(distance > 0, most[cell], -np.inf)
+    return np.clip(slope, floor, np.where(distance < 0, least[cell], np.inf))
