@@ -1,8 +1,9 @@
 """A system, and the way and the budget with which it is to be searched."""
 
 import threading
+import time
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -135,9 +136,13 @@ class RepairProblem(DispatchProblem):
         return self._restart_budget.budget
 
     def run(self, method: Method, seed: int, monitor: Monitor) -> Outcome:
-        return run_restarts(
-            self._repairable, method, self._restart_budget, seed, monitor, self.feasible_start
+        started, repairable = time.perf_counter(), self._repairable
+        if isinstance(repairable, DayProblem):
+            repairable = repairable.started(seed, self.generations, monitor)
+        found = run_restarts(
+            repairable, method, self._restart_budget, seed, monitor, self.feasible_start
         )
+        return replace(found, seconds=time.perf_counter() - started)
 
     def _objective(self) -> Objective:
         return self._repairable.objective(seed=0)

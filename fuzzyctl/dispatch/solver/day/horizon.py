@@ -62,8 +62,8 @@ def build_horizon(system: System, curves: CostCurves) -> Horizon:
         ceilings=np.ascontiguousarray(np.minimum(fleet_of(system).ceilings(), pmax)),
         ramps=ramps,
         reserve=reserve,
-        breakpoints=_packed(breakpoints),
-        ramp_breakpoints=_packed(ramp_breakpoints),
+        breakpoints=packed(breakpoints),
+        ramp_breakpoints=packed(ramp_breakpoints),
     )
 
 
@@ -83,7 +83,7 @@ def _breakpoints(regions: ConvexRegions, unit: int) -> Floats:
     return np.unique(outputs)
 
 
-def _packed(outputs: list[Floats]) -> Breakpoints:
+def packed(outputs: list[Floats]) -> Breakpoints:
     first = np.cumsum([0, *map(len, outputs)], dtype=np.int64)
     return Breakpoints(first, np.concatenate(outputs))
 

@@ -4,6 +4,7 @@ An emission cap is a charge on emission during the search, at the cap's multipli
 adjusts that charge, and then meets the cap exactly.
 """
 
+import copy
 import math
 
 import numpy as np
@@ -14,6 +15,7 @@ from fuzzyctl.dispatch.solver.convex.descent import Descent, descend, feasible_c
 from fuzzyctl.dispatch.solver.convex.hull import hull_multipliers
 from fuzzyctl.dispatch.solver.convex.model import ConvexModel
 from fuzzyctl.dispatch.solver.curves import CostCurves, charged_for_emission
+from fuzzyctl.dispatch.solver.day.coordination import coordinate
 from fuzzyctl.dispatch.solver.day.horizon import Horizon, build_horizon
 from fuzzyctl.dispatch.solver.day.repair import LONGEST_STEP, new_day, score
 from fuzzyctl.dispatch.solver.day.working_schedule import WorkingSchedule, draw_neighbourhood, load
@@ -32,6 +34,7 @@ _MOST_POLISH_ROUNDS = 3000  # for each of those
 _GAIN = 1e-9  # relative
 _DESCENT_WORK = 400_000  # variables, summed over its steps
 _DESCENT_STEPS = (3, 30)
+_LARGE_FLEET = 15  # units
 _CHARGES = 16  # on emission, that the polish tries
 _FIRST_CHANGE = 0.1  # in the charge's logarithm
 
@@ -49,6 +52,21 @@ class DayProblem:
         self.effort = min(1.0, _FULL_EFFORT_HOURS / self.hours)
         # Compiled here, so that no run has to.
         _start_round(horizon, new_day(horizon, self.feasible_start, 0).working, self.feasible_start)
+        self.started(0, 1, Monitor(deadline=0.0))
+
+    def started(self, seed: int, generations: int | None, monitor: Monitor) -> "DayProblem":
+        """The problem for one run. A large fleet gets a better schedule to start from."""
+        if (self.horizon.pmin < self.horizon.pmax).sum() < _LARGE_FLEET:
+            return self
+        start, effort = (
+            self.feasible_start.reshape(self.model.shape),
+            min((generations or _GENERATIONS) / _GENERATIONS, 1.0),
+        )
+        descent = self._descend(coordinate(self.horizon, start, seed, effort, monitor), monitor)
+        better = copy.copy(self)
+        if descent.cost < feasible_cost(self.model, start):
+            better.feasible_start = descent.outputs.ravel()
+        return better
 
     def restart_budget(self, population: int | None, generations: int | None) -> RestartBudget:
         size = population or _POPULATION
