@@ -15,6 +15,8 @@ __all__ = [
     "Comparison",
     "ComparisonRow",
     "Explanation",
+    "Front",
+    "FrontPoint",
     "InputError",
     "Rules",
     "RunResult",
@@ -24,6 +26,7 @@ __all__ = [
     "Verification",
     "Violation",
     "compare",
+    "front",
     "load_rules",
     "load_system",
     "minimize",
@@ -35,6 +38,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from fuzzyctl.api.comparing import Comparison, compare
+    from fuzzyctl.api.fronts import Front, front
     from fuzzyctl.api.rules import Rules, load_rules, parse_rules
     from fuzzyctl.api.solution import Solution
     from fuzzyctl.api.solving import solve
@@ -42,6 +46,7 @@ if TYPE_CHECKING:
     from fuzzyctl.api.tuning import tune
     from fuzzyctl.api.verifying import Verification, verify
     from fuzzyctl.comparison.results import ComparisonRow
+    from fuzzyctl.dispatch.front.points import FrontPoint
     from fuzzyctl.dispatch.model.system import System
     from fuzzyctl.dispatch.readers.loading import load_system
     from fuzzyctl.dispatch.solver.solution import RunResult
@@ -55,6 +60,8 @@ else:
         "ComparisonRow": "fuzzyctl.comparison.results",
         "Explanation": "fuzzyctl.language.explaining",
         "Rules": "fuzzyctl.api.rules",
+        "Front": "fuzzyctl.api.fronts",
+        "FrontPoint": "fuzzyctl.dispatch.front.points",
         "RunResult": "fuzzyctl.dispatch.solver.solution",
         "Solution": "fuzzyctl.api.solution",
         "System": "fuzzyctl.dispatch.model.system",
@@ -62,6 +69,7 @@ else:
         "Verification": "fuzzyctl.api.verifying",
         "Violation": "fuzzyctl.dispatch.verification",
         "compare": "fuzzyctl.api.comparing",
+        "front": "fuzzyctl.api.fronts",
         "load_rules": "fuzzyctl.api.rules",
         "load_system": "fuzzyctl.dispatch.readers.loading",
         "minimize": "fuzzyctl.search.minimizing",

@@ -21,6 +21,7 @@ COMMANDS = (
     "tune",
     "compare",
     "verify",
+    "front",
     "check",
     "eval",
     "fmt",

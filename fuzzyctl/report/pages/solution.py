@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 from rich.console import Console
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.dispatch.model.system import System
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
 from fuzzyctl.dispatch.solver.problem import DispatchProblem
 from fuzzyctl.dispatch.solver.solving import Solved
+from fuzzyctl.dispatch.verification import DispatchCheck
 from fuzzyctl.report.dispatch import print_outputs
 from fuzzyctl.report.figures import dispatch
 from fuzzyctl.report.figures.canvas import COLUMN, PAGE, Size
@@ -45,7 +47,7 @@ def solution_page(solved: Solved, command: str) -> str:
         size,
         *_warnings(solved),
         markup.facts(facts(solved)),
-        *_data(system),
+        *data_notes(system),
         _hours(solved, schedule) if hours > 1 else "",
         _units(solved, schedule),
         section("Convergence", columns(*_convergence(solved, search.problem))) if search else "",
@@ -53,13 +55,14 @@ def solution_page(solved: Solved, command: str) -> str:
         how_to_repeat(
             command,
             solution.seed,
+            "piqp",
             rules=filter(None, [search.method.rules if search else None]),
             cut_short=solution.interrupted or bool(search and solved.effort.time_limit is not None),
         ),
     )
 
 
-def _data(system: System) -> Iterator[Html]:
+def data_notes(system: System) -> Iterator[Html]:
     """Where the data come from, and how their files were read."""
     if parts := list(filter(None, [system.description, system.source, system.caveats])):
         yield note(f"Data: {'. '.join(part.rstrip('.') for part in parts)}.")
@@ -101,7 +104,7 @@ def _series(solved: Solved) -> Iterator[dispatch.Series]:
     if check.reserve is not None:
         words = "The spinning reserve held and, dashed, that needed"
         yield dispatch.Series("reserve in MW", words, check.reserve, np.array(system.reserve))
-    if check.curtailment is not None:
+    if check.curtailment is not None and check.curtailment.max() > TOLERANCE_MW:
         words = "Available power that is left unused"
         yield dispatch.Series("curtailment in MW", words, check.curtailment)
 
@@ -111,11 +114,20 @@ def _size(schedule: Floats, height_if_wide: float) -> Size:
 
 
 def _units(solved: Solved, schedule: Floats) -> Html:
-    system, text = solved.system, io.StringIO()
+    system = solved.system
+    text = outputs_as_text(system, schedule, solved.check, solved.solution.price)
+    return section(
+        "Units", *unit_curves(system, schedule), markup.folded("The same in numbers", text)
+    )
+
+
+def outputs_as_text(
+    system: System, schedule: Floats, check: DispatchCheck, prices: ArrayLike | None = None
+) -> Html:
+    text = io.StringIO()
     screen = Console(file=text, width=200, color_system=None, markup=False, emoji=False)
-    print_outputs(screen, system, schedule, solved.check, solved.solution.price)
-    numbers = markup.folded("The same in numbers", markup.verbatim(text.getvalue()))
-    return section("Units", *unit_curves(system, schedule), numbers)
+    print_outputs(screen, system, schedule, check, prices)
+    return markup.verbatim(text.getvalue())
 
 
 def _convergence(solved: Solved, problem: DispatchProblem) -> Iterator[Html]:

@@ -24,7 +24,8 @@ def test_the_stored_samples_still_open(tmp_path):
 @pytest.mark.parametrize("name", SYSTEMS.names())
 def test_a_bundled_system_has_its_source_caveats_and_cost(name):
     system = load_system(name)
-    assert all([system.description, system.source, system.caveats, system.best_known])
+    assert all([system.description, system.source, system.caveats])
+    assert system.best_known or len(system.demand) > 1  # a day with ripple has no proven optimum
     assert system.notes == ()
 
 
