@@ -21,6 +21,7 @@ NAMES = (
     "bbob",
     "ablation",
     "tuning",
+    "learning",
 )
 _LIBRARIES = ("numba", "numpy", "scipy", "pygmo", "pymoo", "ferrifuzz", "scikit-fuzzy")
 

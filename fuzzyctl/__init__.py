@@ -1,6 +1,7 @@
 """Steer differential evolution with fuzzy rules that people can read.
 
-The names in `__all__` are the public interface. Every submodule is private.
+The names in `__all__` are the public interface. So are `FuzzyRegressor` and `FuzzyClassifier`,
+which `import *` leaves out because they need scikit-learn. Every submodule is private.
 """
 
 from importlib import import_module
@@ -18,6 +19,7 @@ __all__ = [
     "Front",
     "FrontPoint",
     "InputError",
+    "Learned",
     "Rules",
     "RunResult",
     "Solution",
@@ -27,6 +29,7 @@ __all__ = [
     "Violation",
     "compare",
     "front",
+    "learn",
     "load_rules",
     "load_system",
     "minimize",
@@ -38,7 +41,11 @@ __all__ = [
 
 if TYPE_CHECKING:
     from fuzzyctl.api.comparing import Comparison, compare
+    from fuzzyctl.api.estimators import FuzzyClassifier as FuzzyClassifier
+    from fuzzyctl.api.estimators import FuzzyRegressor as FuzzyRegressor
     from fuzzyctl.api.fronts import Front, front
+    from fuzzyctl.api.learned import Learned
+    from fuzzyctl.api.learning import learn
     from fuzzyctl.api.rules import Rules, load_rules, parse_rules
     from fuzzyctl.api.solution import Solution
     from fuzzyctl.api.solving import solve
@@ -62,6 +69,9 @@ else:
         "Rules": "fuzzyctl.api.rules",
         "Front": "fuzzyctl.api.fronts",
         "FrontPoint": "fuzzyctl.dispatch.front.points",
+        "FuzzyClassifier": "fuzzyctl.api.estimators",
+        "FuzzyRegressor": "fuzzyctl.api.estimators",
+        "Learned": "fuzzyctl.api.learned",
         "RunResult": "fuzzyctl.dispatch.solver.solution",
         "Solution": "fuzzyctl.api.solution",
         "System": "fuzzyctl.dispatch.model.system",
@@ -70,6 +80,7 @@ else:
         "Violation": "fuzzyctl.dispatch.verification",
         "compare": "fuzzyctl.api.comparing",
         "front": "fuzzyctl.api.fronts",
+        "learn": "fuzzyctl.api.learning",
         "load_rules": "fuzzyctl.api.rules",
         "load_system": "fuzzyctl.dispatch.readers.loading",
         "minimize": "fuzzyctl.search.minimizing",

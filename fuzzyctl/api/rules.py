@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self, get_args
 
@@ -15,6 +16,8 @@ from fuzzyctl.report.notebook import html_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from fuzzyctl.language.evaluating import Evaluator
 
 Part = Literal["terms", "rules", "surfaces"]
 
@@ -153,6 +156,12 @@ class Rules(RuleFile):
             ['F']
         """
         return editing.without_rule(self, rule)
+
+    @cached_property
+    def _evaluator(self) -> "Evaluator":
+        from fuzzyctl.samples.evaluating import SampleEvaluator  # numba is slow to import
+
+        return SampleEvaluator(self)
 
     def _repr_html_(self) -> str:
         controller = self.controller

@@ -46,8 +46,8 @@ def command(
         raise click.UsageError("--csv goes with neither NAME=VALUE nor --explain.")
 
     from fuzzyctl.language.loading import doubts, load_rules
-    from fuzzyctl.language.points import read_point, read_table
     from fuzzyctl.report.evaluation import print_point, print_table
+    from fuzzyctl.samples.points import read_point, read_table
 
     rules = load_rules(file, dialect, block, samples, encoding)
     for warning in doubts(rules):

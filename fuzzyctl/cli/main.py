@@ -19,6 +19,7 @@ from fuzzyctl.errors import did_you_mean
 COMMANDS = (
     "solve",
     "tune",
+    "learn",
     "compare",
     "verify",
     "front",

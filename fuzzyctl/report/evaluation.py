@@ -6,10 +6,11 @@ import sys
 from fuzzyctl.fuzzy.controller import Variable
 from fuzzyctl.language.explaining import Explanation, explain
 from fuzzyctl.language.loading import RuleFile
-from fuzzyctl.language.points import PointTable
 from fuzzyctl.language.wording import number
 from fuzzyctl.report.console import console, print_notes, table
 from fuzzyctl.report.json_output import to_json
+from fuzzyctl.samples.categories import read_codes, text_of
+from fuzzyctl.samples.points import PointTable
 from fuzzyctl.tables.writing import csv_text
 
 
@@ -26,8 +27,10 @@ def print_point(rules: RuleFile, point: dict[str, float], explained: bool, as_js
         return
     if explained:
         _print_explanation(why, point)
+    codes = read_codes(rules.text)
     for name, value in outputs.items():
-        print(f"{name} = {value:.12g}")
+        text = text_of(value, codes.get(name, {}))
+        print(f"{name} = {value:.12g}" + (f" ({text})" if text else ""))
 
 
 def print_table(rules: RuleFile, points: PointTable, as_json: bool) -> None:
@@ -43,6 +46,9 @@ def print_table(rules: RuleFile, points: PointTable, as_json: bool) -> None:
     if as_json:
         print(to_json({"outputs": outputs}))
         return
+    for name, codes in read_codes(rules.text).items():
+        if name in outputs:
+            outputs[name] = [text_of(value, codes) or value for value in outputs[name]]
     headers = [f"{name} (given)" if name in outputs else name for name, _ in points.columns]
     rows = zip(*(cells for _, cells in points.columns), *outputs.values(), strict=True)
     sys.stdout.write(csv_text([[*headers, *outputs], *rows]))

@@ -7,7 +7,9 @@ import json
 import re
 from collections.abc import Mapping
 
+from fuzzyctl.errors import did_you_mean
 from fuzzyctl.language.analysis.names import fold
+from fuzzyctl.language.diagnostics import quote, some
 from fuzzyctl.language.wording import number
 
 Codes = Mapping[str, float]  # by text value
@@ -21,6 +23,21 @@ _COMMENT = re.compile(
 def category_key(text: str) -> str:
     """Values that differ only in letter case or spacing are one category."""
     return " ".join(fold(text).split())
+
+
+def code_of(text: str, codes: Codes) -> float | None:
+    key = category_key(text)
+    return next((code for known, code in codes.items() if category_key(known) == key), None)
+
+
+def no_code(text: str, codes: Codes) -> str:
+    """The cause, for a message."""
+    hint = did_you_mean(text[:100], codes) or f"; they know {some(codes, 'and')}"
+    return f"the rules have no code for {quote(text)}{hint}"
+
+
+def text_of(code: float, codes: Codes) -> str | None:
+    return next((text for text, known in codes.items() if known == code), None)
 
 
 def code_comments(name: str, codes: Codes) -> list[str]:

@@ -31,6 +31,11 @@ def errors(actual: Floats, predicted: Floats) -> Errors:
     return Errors(rmse=rmse, mae=float(np.abs(residuals).mean()), r2=r2)
 
 
+def accuracy(actual: Floats, predicted: Floats) -> float:
+    """The share of rows that get the right class."""
+    return float(np.mean(actual == predicted))
+
+
 def _root_mean_square(values: Floats) -> float:
     scale = float(np.abs(values).max()) or 1.0  # squares of very large or small values overflow
     return scale * math.sqrt(np.mean(np.square(values / scale)))

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.formats.fcl.writer import is_reserved
@@ -22,6 +23,7 @@ _SIGNS = {
 _LONGEST = 60
 
 
+@lru_cache(maxsize=4096)  # each header meets each name
 def identifier(text: str) -> str:
     """A name that FCL can hold: "Wind speed (m/s)" becomes Wind_speed_m_s."""
     text = unicodedata.normalize("NFKC", text)
@@ -40,6 +42,18 @@ def columns_named(name: str, headers: Sequence[str]) -> list[int]:
     closeness = [_closeness(name, header) for header in headers]
     best = max(closeness, default=0)
     return [column for column, found in enumerate(closeness) if best and found == best]
+
+
+def columns_by_name(names: Sequence[str], headers: Sequence[str]) -> dict[str, list[int]]:
+    """The same for several names. A header that spells one of them is no other's."""
+    owners = [variable_named(header, list(names)) for header in headers]
+    return {
+        name: columns_named(
+            name,
+            [h if owner in (None, name) else "" for h, owner in zip(headers, owners, strict=True)],
+        )
+        for name in names
+    }
 
 
 def _closeness(name: str, header: str) -> int:

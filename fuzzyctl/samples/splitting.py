@@ -70,7 +70,9 @@ def _copies(samples: Samples) -> Ints:
     Where columns have so few values that rows repeat by chance, each row counts alone.
     """
     columns = [*samples.inputs.values(), *samples.outputs.values()]
-    distinct, groups = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
+    rows = np.column_stack(columns)
+    _, firsts, groups = np.unique(rows, axis=0, return_index=True, return_inverse=True)
     combinations = math.prod(len(np.unique(column)) for column in columns)
-    by_chance = combinations < len(samples) ** 2 or len(distinct) < FEWEST_SAMPLES
-    return np.arange(len(samples)) if by_chance else groups.ravel()
+    by_chance = combinations < len(samples) ** 2 or len(firsts) < FEWEST_SAMPLES
+    # Numbered as they first appear, so that correcting a cell does not deal all rows anew.
+    return np.arange(len(samples)) if by_chance else firsts.argsort().argsort()[groups.ravel()]

@@ -12,7 +12,7 @@ import numpy as np
 from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.language.diagnostics import some
-from fuzzyctl.samples.categories import Codes, category_key
+from fuzzyctl.samples.categories import Codes, category_key, no_code
 from fuzzyctl.samples.names import columns_named
 from fuzzyctl.tables.grid import CellGrid, Row, RowLimit, Style, quoted
 from fuzzyctl.tables.memory import Table, is_table, memory_grid
@@ -131,10 +131,7 @@ def read_column(records: Records, column: int, codes: Codes | None = None) -> Fl
         values = {cell: known.get(category_key(cell), math.nan) for cell in first_rows}
         for cell in dict.fromkeys(cells):
             if math.isnan(values[cell]) and not is_text_gap(cell):
-                choices = list(codes or ())
-                hint = did_you_mean(cell, choices) or f"; they know {some(choices, 'and')}"
-                cause = f"the rules have no code for {quoted(cell)}{hint}"
-                raise records.error(first_rows[cell], column, cause)
+                raise records.error(first_rows[cell], column, no_code(cell, codes or {}))
     else:
         values = {cell: _number(records, first_rows[cell], column) for cell in dict.fromkeys(cells)}
     return np.array([values[cell] for cell in cells], dtype=np.float64)

@@ -34,7 +34,7 @@ def test_every_argument_is_documented(name):
     assert set(inspect.signature(function).parameters) - words == set()
 
 
-@pytest.mark.parametrize("name", ["solve", "verify", "compare"])
+@pytest.mark.parametrize("name", ["solve", "verify", "compare", "learn"])
 def test_flags_and_keywords_agree(name):
     command = main.get_command(click.Context(main), name)
     flags = {parameter.name for parameter in command.params} - {"as_json"}

@@ -37,6 +37,9 @@ assert_type(comparison, fuzzyctl.Comparison)
 assert_type(comparison.rows[0], fuzzyctl.ComparisonRow)
 assert_type(fuzzyctl.minimize(sum, [(0, 1)]).fun, float)
 assert_type(fuzzyctl.tune(rules, "valve3"), fuzzyctl.Tuned)
+learned: fuzzyctl.Learned = fuzzyctl.learn("cars.csv", output="mpg", inputs=["weight"])
+assert_type(learned.rmse, float | None)
+print(fuzzyctl.FuzzyRegressor(max_rules=5).rules_.text)
 
 fuzzyctl.slove("valve3")  # attr-defined
 print(solution.cots)  # attr-defined

@@ -116,7 +116,7 @@ def test_eval_counts_the_rows_that_are_out_of_range(cli, write):
         ("PD,GP\n0.1,0.2\n0.3,\n", 'row 3, column "GP": is blank'),
         ("PD,GP\n0.1,NaN\n", 'row 2, column "GP"'),
         ("PD,GQ\n0.1,0.2\n", "no column for the input GP; did you mean GQ?"),
-        ("PD,GP,pd\n0,0,0\n", "both the input PD"),
+        ("Pd,GP,pd\n0,0,0\n", "both the input PD"),
         ("0.1,0.2\n", "no header"),
         ("PD,GP\n", "no rows"),
     ],

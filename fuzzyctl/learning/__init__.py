@@ -1,0 +1,1 @@
+"""Learning a few readable rules from a table of samples."""
