@@ -14,6 +14,7 @@ NAMES = (
     "inference",
     "optima",
     "days",
+    "fronts",
     "scaling",
     "startup",
     "editor",

@@ -38,6 +38,17 @@ def by_units(folder: Path) -> Iterator[list[str]]:
         yield [f"{40 * times:,}", f"{cost / times:,.2f}", *figures]
 
 
+def days_by_units(folder: Path) -> Iterator[list[str]]:
+    _, *rows = run_fuzzyctl("show", "day10/demand.csv").output.splitlines()
+    for times in (1, 3, 10, 50):
+        demand = folder / "demand.csv"
+        demand.write_text(
+            "\n".join(["demand", *(str(times * float(r.split(",")[1])) for r in rows)])
+        )
+        cost, figures = solved(repeated("day10/units.csv", times, folder), "--demand", demand)
+        yield [f"{10 * times:,}", f"{cost / times:,.2f}", *figures]
+
+
 def by_hours(folder: Path) -> Iterator[list[str]]:
     for days in (1, 7, 28):
         cost, figures = solved("day10", "--demand", repeated("day10/demand.csv", days, folder))
@@ -61,6 +72,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         print_table("valve40 repeated", ["units", "$/h for each 40", *figures], by_units(folder))
+        print_table(
+            "day10's units repeated", ["units", "$ for each 10", *figures], days_by_units(folder)
+        )
         print_table("day10 repeated", ["hours", "$ a day", *figures], by_hours(folder))
     print_table("Cores", ["solve", "one, s", "two, s", "speed-up"], by_cores())
 

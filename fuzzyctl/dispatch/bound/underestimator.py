@@ -87,11 +87,11 @@ class OperatingRanges:
         order = np.lexsort((mw, chain))
         chain, mw = chain[order], mw[order]
 
-        # Each point is lowered by enough for the lines on both of its sides.
-        own, reach = fuels.take(chain), step[chain]
-        below = chord_error(own, np.maximum(mw - reach, start[chain]), mw)
-        above = chord_error(own, mw, np.minimum(mw + reach, end[chain]))
-        cost = total_cost(own, mw) - np.maximum(below, above)
+        # Curvature is monotonic, so a range's first or last line errs most.
+        error = np.maximum(
+            chord_error(fuels, start, start + step), chord_error(fuels, end - step, end)
+        )
+        cost = total_cost(fuels.take(chain), mw) - error[chain]
         longest = np.zeros(len(low))
         np.maximum.at(longest, owner, step)
         return Underestimator(owner[chain], chain, mw, cost, longest)

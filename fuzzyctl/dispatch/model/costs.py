@@ -61,6 +61,8 @@ class Exponential(CostTerm):
     coefficients = ("eta", "delta")
 
     def cost(self, fuel: Fuels, mw: Values) -> Values:
+        if not (fuel.eta.any() if isinstance(fuel.eta, np.ndarray) else fuel.eta):
+            return 0.0  # as in most systems, which are then spared the work
         return fuel.eta * np.exp(np.minimum(fuel.delta * mw, _LARGEST_EXPONENT))
 
     def is_curved(self, fuel: Fuels) -> Values:

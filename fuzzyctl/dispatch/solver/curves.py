@@ -5,6 +5,7 @@ only where the cost is continuous, so every allowed output has exactly one cost.
 """
 
 import math
+import weakref
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.dispatch.model.system import Fuel, Interval, Unit
+from fuzzyctl.dispatch.model.system import Fuel, Interval, System, Unit
 from fuzzyctl.dispatch.solver.costs import (
     SEGMENT,
     Segment,
@@ -36,6 +37,16 @@ class _FuelRange(NamedTuple):
 class CostCurves(NamedTuple):
     first: Ints  # unit u has the segments first[u] to first[u + 1] − 1, in order of output
     segments: Any
+
+
+_CURVES: weakref.WeakKeyDictionary[System, CostCurves] = weakref.WeakKeyDictionary()
+
+
+def curves_of(system: System) -> CostCurves:
+    """Over the units' whole ranges. Built once, for the search and for the price."""
+    if system not in _CURVES:
+        _CURVES[system] = build_curves(system.units)
+    return _CURVES[system]
 
 
 def build_curves(units: Sequence[Unit], windows: Sequence[Interval] | None = None) -> CostCurves:

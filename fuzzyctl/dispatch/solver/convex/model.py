@@ -10,7 +10,7 @@ from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.convex.pieces import Pieces, PiecewiseCurves, joined
 from fuzzyctl.dispatch.solver.costs import is_convex_throughout, segment_costs
-from fuzzyctl.dispatch.solver.curves import build_curves
+from fuzzyctl.dispatch.solver.curves import curves_of
 from fuzzyctl.dispatch.solver.emission import build_cap
 from fuzzyctl.dispatch.solver.ramps import build_ramps, limited_units
 from fuzzyctl.dispatch.solver.reserve import build_reserve, is_needed
@@ -24,7 +24,7 @@ class ConvexModel:
         self.system, self.fleet = system, fleet_of(system)
         self.shape = (len(system.demand), len(system.units))
         self.demand = np.array(system.demand, float)
-        self.cost_curves = build_curves(system.units)
+        self.cost_curves = curves_of(system)
         self.curves = PiecewiseCurves(self.cost_curves)
         self.ramps, self.ramped = build_ramps(self.fleet), limited_units(self.fleet)
         self.reserve, self.cap = build_reserve(system), build_cap(system)

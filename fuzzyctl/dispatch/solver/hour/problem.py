@@ -11,7 +11,7 @@ from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.balance import build_loss_coefficients
-from fuzzyctl.dispatch.solver.curves import CostCurves, build_curves
+from fuzzyctl.dispatch.solver.curves import CostCurves, build_curves, curves_of
 from fuzzyctl.dispatch.solver.hour.exchanges import MOST_CHANGES, exchanges, move_to_best_regions
 from fuzzyctl.dispatch.solver.hour.incremental_cost import LocalOptimum, equalise_incremental_costs
 from fuzzyctl.dispatch.solver.hour.regions import find_regions
@@ -39,7 +39,10 @@ _MOST_TAKING_TURNS = 300  # units
 
 
 def first_period_curves(system: System) -> CostCurves:
-    least, most = fleet_of(system).limits(hour=0)
+    fleet = fleet_of(system)
+    least, most = fleet.limits(hour=0)
+    if np.array_equal((least, most), (fleet.pmin, fleet.pmax)):
+        return curves_of(system)
     return build_curves(system.units, list(zip(least.tolist(), most.tolist(), strict=True)))
 
 
