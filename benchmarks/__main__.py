@@ -12,6 +12,7 @@ from fuzzyctl.execution.threads import thread_count
 NAMES = (
     "search",
     "inference",
+    "avr",
     "optima",
     "days",
     "fronts",

@@ -1,4 +1,4 @@
-"""Batch inference beside ferrifuzz and scikit-fuzzy: CPU time, error, scaling and memory."""
+"""Inference beside ferrifuzz and scikit-fuzzy: CPU time, error, scaling and memory."""
 
 import time
 import tracemalloc
@@ -6,23 +6,28 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.grid_rules import OUTPUT_TERMS, Corners, rule_file, rule_grid, rule_texts, triangles
 from benchmarks.measuring import median_seconds, print_table
+from fuzzyctl.language.diagnostics import Source
+from fuzzyctl.language.formats.converting import convert
+from fuzzyctl.language.formats.registry import format_named
 from fuzzyctl.language.loading import rules_from_text
 
 Floats = NDArray[np.float64]
 Engine = Callable[[Floats], Floats]  # from a row for each input to the output
 
 CHECKED_POINTS = 300
+LARGE = (6, 6, 6, 6, 4, 3)  # 15,552 rules
 # Each has as many points as it answers in some tenths of a second.
 POINTS = {"fuzzyctl": 1_000_000, "ferrifuzz": 50_000, "scikit-fuzzy": 1_000}
 
 
-def by_name(rows: Floats) -> dict[str, Floats]:
+def by_name(rows: Any) -> dict[str, Any]:
     return {f"x{index}": row for index, row in enumerate(rows)}
 
 
@@ -31,7 +36,12 @@ def ours(sizes: tuple[int, ...], **form: str) -> Engine:
     return lambda rows: rules.evaluate(by_name(rows))["y"]
 
 
-def ferrifuzz(sizes: tuple[int, ...], shape: str = "TRIAN", method: str = "COG") -> Engine:
+def ferrifuzz(sizes: tuple[int, ...], **form: str) -> Engine:
+    system = ferrifuzz_system(sizes, **form)
+    return lambda rows: np.asarray(system.compute_batch(by_name(rows))["y"])
+
+
+def ferrifuzz_system(sizes: tuple[int, ...], shape: str = "TRIAN", method: str = "COG") -> Any:
     import ferrifuzz as peer
 
     def variable(name: str, count: int) -> peer.Variable:
@@ -50,7 +60,7 @@ def ferrifuzz(sizes: tuple[int, ...], shape: str = "TRIAN", method: str = "COG")
     system.add_output(variable("y", OUTPUT_TERMS))
     for text in rule_texts(sizes):
         system += text
-    return lambda rows: np.asarray(system.compute_batch(by_name(rows))["y"])
+    return system
 
 
 def scikit_fuzzy(sizes: tuple[int, ...]) -> Engine:
@@ -147,6 +157,53 @@ def other_forms(sizes: tuple[int, ...]) -> Iterator[list[str]]:
         yield [shape, method, *both_costs(sizes, 5_000, shape=shape, method=method)]
 
 
+def single_calls() -> Iterator[list[str]]:
+    """As a simulation makes them: one dict of Python floats at a time."""
+
+    def cost(call: Callable[[dict[str, float]], Any], points: list[dict[str, float]]) -> float:
+        seconds = median_seconds(lambda: [*map(call, points)], 9, time.process_time)
+        return seconds * 1e6 / len(points)
+
+    for sizes, shape in [
+        ((3, 3), "TRIAN"),
+        ((7, 7), "TRIAN"),
+        ((7, 7), "GAUSS"),
+        ((3,) * 6, "TRIAN"),
+    ]:
+        points = [by_name(point) for point in random_rows(sizes, 2_000).T.tolist()]
+        own = cost(rules_from_text(rule_file(sizes, shape), "grid.fcl").evaluate, points)
+        peer = cost(ferrifuzz_system(sizes, shape).compute, points)
+        yield [shape, str(len(rule_grid(sizes))), f"{own:.3g}", f"{peer:.3g}", f"{peer / own:.1f}"]
+
+
+def gaussian_errors(sizes: tuple[int, ...]) -> Iterator[list[str]]:
+    """Against the midpoint rule at a million points, which is itself good to about 1e-12."""
+    rows, xs = random_rows(sizes, 20), (np.arange(10**6) + 0.5) / 10**6
+
+    def degrees(count: int, x: Any) -> list[Any]:
+        return [np.exp(-2 * ((x - top) / (top - left)) ** 2) for left, top, _ in triangles(count)]
+
+    terms, exact = np.array(degrees(OUTPUT_TERMS, xs)), []
+    for point in rows.T:
+        levels, given = np.zeros((OUTPUT_TERMS, 1)), list(map(degrees, sizes, point))
+        for cell, term in rule_grid(sizes).items():
+            strength = min(own[at] for own, at in zip(given, cell, strict=True))
+            levels[term] = np.maximum(levels[term], strength)
+        exact.append(np.average(xs, weights=np.minimum(terms, levels).max(axis=0)))
+    for name, make in {"fuzzyctl": ours, "ferrifuzz": ferrifuzz}.items():
+        yield [name, f"{np.abs(make(sizes, shape='GAUSS')(rows) - exact).max():.0e}"]
+
+
+def loading_large_files() -> Iterator[list[str]]:
+    fcl, point = rule_file(LARGE), by_name([0.3] * len(LARGE))
+    for suffix in (".fcl", ".fis", ".fll"):
+        text = fcl if suffix == ".fcl" else convert(Source("", fcl), to=format_named(suffix)).text
+        seconds = median_seconds(
+            lambda text=text: rules_from_text(text, "grid").evaluate(point), 3, time.process_time
+        )
+        yield [suffix, f"{seconds:.2f}"]
+
+
 def memory(sizes: tuple[int, ...]) -> Iterator[list[str]]:
     engine = ours(sizes)
     engine(random_rows(sizes, 1))
@@ -166,6 +223,11 @@ def main() -> None:
     header = ["inputs", "rules", "load and first answer, ms", *costs]
     print_table("Scaling in rules", header, scaling_in_rules())
     print_table("Other terms and methods", ["terms", "method", *costs], other_forms(sizes))
+    print_table("Gaussian terms", ["engine", "largest error"], gaussian_errors(sizes))
+    header = ["terms", "rules", "fuzzyctl, CPU µs a call", "ferrifuzz", "ratio"]
+    print_table("One point at a time", header, single_calls())
+    header = ["format", "CPU s to load and answer once"]
+    print_table(f"A file of {len(rule_grid(LARGE)):,} rules", header, loading_large_files())
     print_table("Memory of a batch", ["points", "MB beyond inputs and outputs"], memory(sizes))
 
 

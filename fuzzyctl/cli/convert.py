@@ -31,15 +31,16 @@ def command(
     encoding: str | None,
     samples: int | None,
 ) -> None:
-    """Convert between FCL dialects, MATLAB's .fis and fuzzylite's .fll.
+    """Convert between FCL dialects, MATLAB's .fis and fuzzylite's .fll, or to C.
 
-    OUT ends in .fcl, .fis or .fll. Tables become rules, numbers keep every digit, and comments are
-    left out. What the target cannot express is refused.
+    OUT ends in .fcl, .fis, .fll or .c, which gets a header beside it. Tables become rules, numbers
+    keep every digit, and comments are left out. What the target cannot express is refused.
 
     \b
     Example:
       fuzzyctl convert paper paper.fcl --to fuzzylite
       fuzzyctl convert tipper.fis tipper.fcl
+      fuzzyctl convert fan.fcl fan.c
     """
     from fuzzyctl.bundled import RULES
     from fuzzyctl.files import check_writable

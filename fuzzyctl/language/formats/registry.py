@@ -50,6 +50,12 @@ def _singly(write: Callable[[Controller, Destination], str]) -> Writer:
     return lambda controllers, target: write(controllers[0], target)
 
 
+def _write_c(controllers: list[Controller], target: Destination) -> str:
+    from fuzzyctl.language.formats.c.writer import write_c  # it needs NumPy, and `check` does not
+
+    return write_c(controllers[0], target)
+
+
 FCL = Format(".fcl", Parser(is_fcl, parse), write_fcl, format_text)
 
 # The first that recognises a text reads it.
@@ -58,6 +64,7 @@ FORMATS = [
     Format(".t2fis", Parser(unread.is_type_2, unread.refuse_type_2)),
     Format(".fis", Parser(is_fis, parse_fis), _singly(write_fis), dialect=FIS),
     Format(".fll", Parser(is_fll, parse_fll), _singly(write_fll), dialect=DIALECTS[FUZZYLITE]),
+    Format(".c", write=_write_c, keeps_samples=True),
     Format(".fml", Parser(unread.is_fml, unread.refuse_fml)),
 ]
 
