@@ -23,6 +23,7 @@ NAMES = (
     "bbob",
     "ablation",
     "tuning",
+    "fitting",
     "learning",
 )
 _LIBRARIES = ("numba", "numpy", "scipy", "pygmo", "pymoo", "ferrifuzz", "scikit-fuzzy")

@@ -25,6 +25,7 @@ _TWO = {"x": THREE, "y": THREE}
 _FORMULAS = (
     "TERM L := FUNCTION 0.5 * sin(3 * x) ^ 2; TERM M := Linear 1 -2; TERM H := FUNCTION 1 - y;"
 )
+_RAMPS = "TERM L := Ramp 0.4 0; TERM M := Ramp 0.3 0.7; TERM H := SShape 0.6 1;"
 _NUMBERS = {"sd": 0.2, "width": 0.5, "half-width": 0.3, "slope": 2, "gain": 9}
 
 
@@ -51,6 +52,7 @@ TEXTS = {
         for accu in ("MAX", "SUM", "BSUM", "NSUM", "PROBOR")
     },
     "hedged conclusion": rule_file(_TWO, {"z": THREE}, [*_RULES, "IF y IS L THEN z IS very H"]),
+    "tsukamoto": rule_file(_TWO, {"z": _RAMPS}, _RULES),
     "formulas": rule_file(_TWO, {"z": _FORMULAS}, _RULES),
     "chained": rule_file(_TWO, {"z": THREE, "w": THREE}, [*_RULES, "IF z IS M THEN w IS H"], "0"),
     "two conclusions": design(1, outputs=2, terms=3, as_table=False).text(),

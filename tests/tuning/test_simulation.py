@@ -2,6 +2,7 @@
 
 import math
 import random
+import runpy
 import sys
 from functools import partial
 from pathlib import Path
@@ -33,6 +34,15 @@ def miss(rules, seed):
 def tuned_on(objective, start=START, **options):
     usual = {"trials": 48, "batch": 8, "runs": 2, "seed": 1, "jobs": 1}
     return fuzzyctl.tune(start, objective=objective, **usual | options)
+
+
+def test_the_example_at_least_halves_its_cost_on_unseen_seeds():
+    start, cost = fuzzyctl.load_rules(EXAMPLE / "servo.fcl"), f"{EXAMPLE / 'plant.py'}:cost"
+    tuned = fuzzyctl.tune(start, objective=cost, trials=200, runs=1, seed=1, jobs=1).rules
+    cost = runpy.run_path(str(EXAMPLE / "plant.py"))["cost"]
+    before, after = (sum(cost(rules, seed) for seed in range(20)) for rules in (start, tuned))
+    assert after <= before / 2
+    check_readable(tuned, start)
 
 
 @pytest.mark.parametrize(("factor", "offset"), [(1e-200, 0), (1e200, 0), (1, -1e6)])

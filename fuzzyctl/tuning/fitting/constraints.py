@@ -68,10 +68,14 @@ def constraints(model: Model) -> Constraints:
     return Constraints(matrix[needed], np.minimum(least, matrix @ model.start.numbers)[needed])
 
 
+def has_constants(variable: Variable) -> bool:
+    return isinstance(variable, Output) and variable.is_discrete and not variable.is_tsukamoto
+
+
 def span_of(model: Model, variable: Variable) -> float:
     """The width of its range, or of its constants where those pay the range no heed."""
     values = model.start.numbers[model.of_variable[variable.name]]
-    if isinstance(variable, Output) and variable.is_discrete and values.size:
+    if has_constants(variable) and values.size:
         return float(np.ptp(values)) or variable.high - variable.low or 1.0
     return variable.high - variable.low or 1.0
 
@@ -127,7 +131,7 @@ def _layout(
     """Expressions that should not be negative."""
     low, high = _constant(model, variable.low), _constant(model, variable.high)
     span = _constant(model, span_of(model, variable))
-    is_discrete = isinstance(variable, Output) and variable.is_discrete
+    is_discrete = has_constants(variable)
     for term in terms:
         yield from (b - a - _SIDE * span for a, b in pairwise(term.corners))
         if not is_discrete or variable.name in model.freedom.bounded:

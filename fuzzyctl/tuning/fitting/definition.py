@@ -14,6 +14,7 @@ from fuzzyctl.samples.reading import Samples, read_samples
 from fuzzyctl.samples.splitting import Split, split_samples
 from fuzzyctl.seeds import draw_seed
 from fuzzyctl.tables.grid import Style
+from fuzzyctl.tables.notes import warning
 from fuzzyctl.tuning.entries import several
 from fuzzyctl.tuning.fitting.source import Source
 from fuzzyctl.tuning.space.freezing import Frozen
@@ -99,8 +100,11 @@ def _notes(rules: RuleFile, samples: Samples, test: Samples | None) -> Iterator[
             yield f"{samples.name}: {rows} have {variable.name} {where}"
     if unseen := [o.name for o in controller.outputs if o.name not in samples.outputs]:
         yield f"{rules.name}: moving the inputs' terms also changes {listing(unseen, 'and')}"
+    for name in (name for name in samples.outputs if len(samples.codes.get(name, ())) > 2):
+        yield warning(samples.name, f"{name} is text, and errors are distances between its codes")
     if test and (shared := len(_rows(test) & _rows(samples))) > len(test) / 2:
-        yield f"{test.name}: {shared:,} of its rows are also in {samples.name}, so they test little"
+        cause = f"{shared:,} of its rows are also in {samples.name}, so they test little"
+        yield warning(test.name, cause)
 
 
 def _rows(samples: Samples) -> set[tuple[float, ...]]:

@@ -105,7 +105,10 @@ class StagedPredictor(Predictor):
             alone = replace(output, terms=(term,))
             program = self._lowered(alone, [_Level(Is(name, term.name), Operator.MIN)])
             size = self._size if formula_names(alone) else 1
-            columns = [np.ones(size), *(self.inputs[v.name] for v in self._read_by(alone))]
+            columns = [
+                np.full(size, 0.5 if output.is_tsukamoto else 1.0),
+                *(self.inputs[v.name] for v in self._read_by(alone)),
+            ]
             found[term.name] = run_columns(program, columns, 1)[0]
         return found
 
@@ -130,6 +133,8 @@ class StagedPredictor(Predictor):
         activations = {self.model.controller.rules[c.rule].activation for c in own}
         adds_up = output.accumulation in (Operator.SUM, Operator.NSUM)
         if activations - {Operator.MIN, Operator.PROD} or any(c.clause.hedges for c in own):
+            return None
+        if output.is_tsukamoto or not own:
             return None
         if output.is_discrete and (adds_up or output.pooling == Pooling.NONE):
             return np.add if output.is_crisp else None

@@ -26,7 +26,7 @@ _CLUSTERING_STEPS = 10
 def evened(loss: Loss, candidate: Candidate, spaced: bool = False) -> Candidate | None:
     """Each foot under its neighbour's top, so terms overlap evenly and leave no hole.
 
-    With `spaced`, the tops are first put at equal distances.
+    With `spaced`, the inputs' tops are first moved so that equally many samples lie between them.
     """
     model, numbers = loss.model, candidate.numbers.copy()
     is_free = np.array([number.is_free for number in model.numbers])
@@ -39,9 +39,8 @@ def evened(loss: Loss, candidate: Candidate, spaced: bool = False) -> Candidate 
         terms = marks(model, variable)
         if spaced and terms[2:] and not isinstance(variable, Output):
             tops = _tops(terms, numbers)
-            numbers = _stretched(
-                model, variable.name, numbers, tops, np.linspace(tops[0], tops[-1], len(tops))
-            )
+            spread = _quantiles(loss.samples.inputs[variable.name], tops)
+            numbers = _stretched(model, variable.name, numbers, tops, spread)
         for lower, upper in pairwise(terms):
             if lower.right is not None and _has_slope(lower, lower.right, lower.last_top, numbers):
                 put(lower.right, _value(upper.first_top, numbers))
@@ -216,6 +215,15 @@ def _stretched(model: Model, name: str, numbers: Floats, old: Floats, new: Float
     order, moved = np.argsort(old), numbers.copy()
     moved[moving] += np.interp(numbers[moving], old[order], (new - old)[order])
     return moved
+
+
+def _quantiles(values: Floats, tops: Floats) -> Floats:
+    """Between the outer tops. A share of even spacing keeps them apart where values repeat."""
+    shares = np.linspace(0.0, 1.0, len(tops))
+    even = tops[0] + shares * (tops[-1] - tops[0])
+    inner = np.quantile(np.clip(values, tops[0], tops[-1]), shares[1:-1])
+    spread: Floats = 0.85 * np.concatenate([tops[:1], inner, tops[-1:]]) + 0.15 * even
+    return spread
 
 
 def _tops(terms: list[Marks], numbers: Floats) -> Floats:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzyctl.fuzzy.controller import Defuzzifier, Output
 from fuzzyctl.fuzzy.coverage import Coverage
+from fuzzyctl.fuzzy.shapes import Kind, Shape
 from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.samples.reading import Samples
 from fuzzyctl.seeds import child_seed
@@ -24,6 +26,7 @@ from fuzzyctl.tuning.study.running import Bar, no_bar
 
 # The search sees a random part of a long table. The numbers are then fitted again on more of it.
 _LEAST_ROWS, _ROWS_A_PART, _MOST_ROWS = 3000, 20, 50_000
+_GRID = 151  # points
 _MOST_CELLS = 20_000_000  # rows times rules, or times numbers: what the largest arrays hold
 
 
@@ -103,7 +106,7 @@ class _Fitting:
 
     def _searched(self, source: Source, label: str, earlier_changes: int) -> list[Option]:
         model, split = source.model, self._fit.split
-        loss = Loss(model, self._part(split.training, _search_rows(model)))
+        loss = Loss(_quicker(model), self._part(split.training, _search_rows(model)))
         search = Search(loss)
         try:
             if not self.interrupted:
@@ -122,11 +125,8 @@ class _Fitting:
         """The changes that were chosen, with their numbers fitted on the validation rows too."""
         source, candidate, split = option.source, option.candidate, self._fit.split
         model = source.model
-        seen = self._fit.samples.take(
-            np.flatnonzero(
-                np.isin(self._fit.samples.rows, [*split.training.rows, *split.validation.rows])
-            )
-        )
+        is_seen = np.isin(self._fit.samples.rows, [*split.training.rows, *split.validation.rows])
+        seen = self._fit.samples.take(np.flatnonzero(is_seen))
         try:
             if not self.interrupted:
                 with self._bar("Rounding its numbers", 1, ""):
@@ -147,6 +147,19 @@ class _Fitting:
             return samples
         rng = np.random.default_rng(child_seed(self._fit.seed, 1))
         return samples.take(np.sort(rng.choice(len(samples), most, replace=False)))
+
+
+def _quicker(model: Model) -> Model:
+    """For the search. Curves other than Gaussians need quadrature, which is 50 times as slow."""
+
+    def on_grid(output: Output) -> Output:
+        shapes = [term.shape for term in output.terms if isinstance(term.shape, Shape)]
+        is_slow = any(shape.kind > Kind.GAUSSIAN for shape in shapes) and not output.is_discrete
+        is_smooth = output.method == Defuzzifier.CENTROID and output.samples is None
+        return replace(output, samples=_GRID) if is_slow and is_smooth else output
+
+    controller = replace(model.controller, outputs=tuple(map(on_grid, model.controller.outputs)))
+    return Model(controller, model.conclusions, model.formulas, model.freedom)
 
 
 def _search_rows(model: Model) -> int:

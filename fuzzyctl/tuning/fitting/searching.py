@@ -72,7 +72,7 @@ class Search:
                 break
 
     def _are_alike(self, one: Candidate, other: Candidate) -> bool:
-        return bool((abs(one.numbers - other.numbers) <= 1e-3 * self.loss.scales).all())
+        return bool((abs(one.numbers - other.numbers) <= 0.02 * self.loss.scales).all())
 
     def _loosened(self, candidate: Candidate) -> Candidate:
         """Corners may now part, and the weights that promise most may change."""

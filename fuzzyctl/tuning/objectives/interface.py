@@ -13,7 +13,7 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
 from fuzzyctl.execution.tasks import Task
 from fuzzyctl.tuning.space.adding import Additions
-from fuzzyctl.tuning.space.search_space import Draft, Scope
+from fuzzyctl.tuning.space.search_space import Draft
 from fuzzyctl.tuning.space.term_parameters import Limits
 
 MOST_RUNS = 100_000
@@ -55,14 +55,18 @@ class Scores(NamedTuple):
 class Objective(ABC, Generic[Result]):
     """Runs a rule file on a case with a seed, and scores such runs against each other."""
 
-    kind = "search"  # or "objective"; the result has it, and reports choose their words by it
+    # The caller's own simulation needs processes, and has parameters and a sampler of its own.
+    is_simulation = False
     cases: Sequence[Case]
     case_kinds: str  # what a message calls all the cases; part of a study's stored fingerprint
     length_flags: tuple[str, ...]  # the flags that make one run shorter
     output_limits: Mapping[str, Limits]  # by upper-case name; other outputs' ranges move freely
-    scope = Scope()
-    holds_gil = False  # whether its tasks are plain Python, and so need processes
     usual_runs: int | None = None  # seeds for each trial and case; None leaves it to the study
+
+    @property
+    def kind(self) -> str:
+        """As a result names it."""
+        return "objective" if self.is_simulation else "search"
 
     def additions(self, names: Sequence[str]) -> Additions:
         """The inputs and outputs that `--add` names. Refuses those that would not be used."""

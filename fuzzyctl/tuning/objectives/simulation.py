@@ -16,10 +16,11 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
 from fuzzyctl.execution.tasks import Flag, Progress, Task
 from fuzzyctl.language.loading import RuleFile
+from fuzzyctl.tables.notes import warning
 from fuzzyctl.tuning.objectives.interface import Case, Objective, Scores, Seeds, digest
 from fuzzyctl.tuning.objectives.simulation_scores import holdout_scores, ranking_scores
 from fuzzyctl.tuning.objectives.user_code import cause_of
-from fuzzyctl.tuning.space.search_space import Draft, Scope
+from fuzzyctl.tuning.space.search_space import Draft
 
 _SEEDS = 2**31  # so that any generator takes one, `np.random.seed` and C's `int` included
 _PROBES = (0, 1, 2)  # seeds
@@ -79,11 +80,9 @@ class Simulation(Task[Outcome]):
 
 
 class SimulationObjective(Objective[Outcome]):
-    kind = "objective"
+    is_simulation = True
     case_kinds = "objectives"
     length_flags = ()
-    holds_gil = True
-    scope = Scope(formulas=True, drops_rules=False)
 
     def __init__(self, start: RuleFile, function: Callable[..., Any]) -> None:
         """Code cannot be compared, so a study knows the function by the start file's costs."""
@@ -101,10 +100,10 @@ class SimulationObjective(Objective[Outcome]):
         is_repeatable = texts[0] == f"{again:.9g}"
         facts = {"values": digest(texts) if is_repeatable else "noisy"}
         note = (
-            f"{self._name} gave two costs for the same rules and seed, so this study cannot be "
-            "repeated. Draw its random numbers from the seed that it is given."
+            "it gave two costs for the same rules and seed, so this study cannot be repeated; "
+            "draw its random numbers from the seed that it is given"
         )
-        notes = () if is_repeatable else (note,)
+        notes = () if is_repeatable else (warning(self._name, note),)
         self.cases = [Case(name=self._name, kind="objective", facts=facts, runs=None, notes=notes)]
 
     def tasks(self, draft: Draft, seeds: Seeds) -> list[Simulation]:

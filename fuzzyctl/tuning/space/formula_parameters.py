@@ -30,11 +30,13 @@ class FormulaParameters:
         shared = dict.fromkeys(name for each in linear for name in self._labels(each))
         self.parts = [[self._name("all", label)] for label in shared if linear[1:]]
         self.parts += [[self._name("all", "gain")]] * bool(linear)
+        self.details: list[list[str]] = []
         for term, formula in self._formulas.items():
-            self.parts.append(
+            is_detail = formula.inputs is not None and len(linear) > 1
+            (self.details if is_detail else self.parts).append(
                 [self._name(f"term {term}", label) for label in self._labels(formula)]
             )
-        self.names = [name for part in self.parts for name in part]
+        self.names = [name for part in self.parts + self.details for name in part]
 
     def edits(self, parameters: Mapping[str, float]) -> Iterator[Edit]:
         for term, formula in self._formulas.items():

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from statistics import fmean
 
+from fuzzyctl.fuzzy.shapes import Formula
 from fuzzyctl.language.analysis.reading import Function
 from fuzzyctl.language.edits import Edit
 from fuzzyctl.language.syntax.keywords import NO_RULE
@@ -24,32 +25,37 @@ _SHIFTS = sorted((step / 200 for step in range(-200, 201)), key=abs)
 
 
 class RuleParameters:
-    def __init__(
-        self, function: Function, frozen: Frozen, weights: bool, drops_rules: bool
-    ) -> None:
-        self._drops_rules = drops_rules
+    def __init__(self, function: Function, frozen: Frozen, weights: bool, is_control: bool) -> None:
+        self._drops_rules = not is_control
         every = choices(function)
         self.free = [c for c in every if not frozen.holds_rule(c.output, c.clauses, c.label)]
         held = {choice.weight for choice in every if choice not in self.free}
         weighed = {c.weight: f"{c.name} weight" for c in self.free if c.weight not in held}
         self.weighed = {weight: name for weight, name in weighed.items() if weight and weights}
+        # Rules that each have a formula of their own change that, and need no other's.
+        kept = _outputs_with_own_formulas(function, every, frozen) if is_control else set()
+        self._switched = [choice for choice in self.free if choice.output not in kept]
         users: dict[str, int] = {}
-        for name in (name for choice in self.free for name in _shared_names(choice)):
+        for name in (name for choice in self._switched for name in _shared_names(choice)):
             users[name] = users.get(name, 0) + 1
         self._shared = {name: count for name, count in users.items() if count > 1}
-        self.trends = Trends(function.controller, self.free)
+        self.trends = Trends(function.controller, self._switched)
         self._no_rule_at = {choice.name: self._no_rule_place(choice, every) for choice in self.free}
         self._blank = next((c.cell for c in every if c.cell and c.term is None), None)
-        self.cell_names = [*(choice.name for choice in self.free), *self._shared]
+        self.cell_names = [*(choice.name for choice in self._switched), *self._shared]
+        self.term_steps = {
+            c.name: 1 / len(self.trends.orders[c.output] or [0]) for c in self._switched
+        }
 
     def conclusions(self, parameters: Mapping[str, float]) -> dict[str, str | None]:
         """The term of each free choice, by its name."""
-        return {choice.name: self._conclusion(choice, parameters) for choice in self.free}
+        switched = {choice.name: self._conclusion(choice, parameters) for choice in self._switched}
+        return {choice.name: choice.term for choice in self.free} | switched
 
     def separated(self, parameters: Mapping[str, float]) -> dict[str, float]:
         """The same conclusions, with no shared parameter, so that each can be undone alone."""
         own = {**parameters, **dict.fromkeys(self.cell_names, 0.0)}
-        for choice in self.free:
+        for choice in self._switched:
             term = self._conclusion(choice, parameters)
             for shift in _SHIFTS:
                 own[choice.name] = shift
@@ -106,6 +112,17 @@ class RuleParameters:
             if set(other.clauses) & set(choice.clauses)
         ]
         return max(min(int(fmean(near or [(len(order) - 1) / 2])) + 1, len(order) - 1), 1)
+
+
+def _outputs_with_own_formulas(function: Function, every: list[Choice], frozen: Frozen) -> set[str]:
+    found = set()
+    for output in function.controller.outputs:
+        used = [choice.term for choice in every if choice.output == output.name and choice.term]
+        formulas = {term.name for term in output.terms if isinstance(term.shape, Formula)}
+        is_frozen = any(frozen.holds_term(output.name, term) for term in used)
+        if formulas and len(set(used)) == len(used) and not is_frozen:
+            found.add(output.name)
+    return found
 
 
 def _shared_names(choice: Choice) -> list[str]:

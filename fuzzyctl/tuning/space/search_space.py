@@ -9,6 +9,7 @@ from fuzzyctl.language.dialects import DIALECTS
 from fuzzyctl.language.edits import edited
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
+from fuzzyctl.tuning.space.control_terms import ControlTerms
 from fuzzyctl.tuning.space.formula_parameters import FormulaParameters
 from fuzzyctl.tuning.space.freezing import Clause, Frozen
 from fuzzyctl.tuning.space.rule_parameters import RuleParameters
@@ -21,6 +22,7 @@ Point = Sequence[float]  # a value for each parameter
 
 class Kind(Enum):
     NUMBER = auto()  # of a term, a range or a weight
+    DETAIL = auto()  # a number that departs from what the others do together
     TREND = auto()
     CELL = auto()  # a single conclusion, or a table's row or column
 
@@ -30,13 +32,6 @@ class Part(NamedTuple):
 
     kind: Kind
     indices: list[int]
-
-
-class Scope(NamedTuple):
-    """What an objective lets change, beyond terms and conclusions."""
-
-    formulas: bool = False  # the numbers in Sugeno formulas
-    drops_rules: bool = True  # which can leave inputs that no rule covers
 
 
 class Draft(NamedTuple):
@@ -60,17 +55,21 @@ class Space:
         freeze: Iterable[Any] = (),
         weights: bool = False,
         output_limits: Mapping[str, Limits] | None = None,
-        scope: Scope | None = None,
+        is_control: bool = False,
     ) -> None:
-        """`output_limits` keep the ranges of outputs, by their upper-case names, within bounds."""
-        self.origin, scope = rules, scope or Scope()
+        """`output_limits` keep the ranges of outputs, by their upper-case names, within bounds.
+
+        With `is_control`, gains and formulas change too, and no rule is dropped: a plant must get
+        an answer everywhere, also where no run happened to go.
+        """
+        self.origin = rules
         function, controller = syntax_of(rules), rules.controller
         if len(controller.rules) > MOST_RULES:
             raise InputError(f"{rules.name}: has more than the {MOST_RULES:,} rules a study takes")
         frozen = Frozen(freeze, function)
         self._tables = [s.span for s in function.block.walk() if isinstance(s, tree.Table)]
         self._terms: list[TermParameters | FormulaParameters] = [
-            TermParameters(
+            (ControlTerms if is_control else TermParameters)(
                 variable,
                 function.names.variables[variable.name],
                 DIALECTS[rules.dialect],
@@ -79,15 +78,21 @@ class Space:
             )
             for variable in (*controller.inputs, *controller.outputs)
         ]
-        if scope.formulas:
+        if is_control:
             self._terms += (FormulaParameters(function, o, frozen) for o in controller.outputs)
-        self._rules = RuleParameters(function, frozen, weights, scope.drops_rules)
+        self._rules = RuleParameters(function, frozen, weights, is_control)
         self.names, self.parts = list[str](), list[Part]()
         # Stored studies depend on this order.
         self._add(Kind.NUMBER, (part for terms in self._terms for part in terms.parts))
         self._add(Kind.CELL, ([name] for name in self._rules.cell_names))
         self._add(Kind.NUMBER, ([name] for name in self._rules.weighed.values()))
-        self._add(Kind.TREND, ([name] for name in self._rules.trends.names))
+        levels = [f"{output.name} level" for output in controller.outputs] * is_control
+        for name in self._rules.trends.names:  # in a loop, a new level is a bias
+            self._add(Kind.DETAIL if name in levels else Kind.TREND, [[name]])
+        self._add(Kind.DETAIL, (part for terms in self._terms for part in terms.details))
+        # For each single conclusion's parameter, what moves it by one term.
+        steps = self._rules.term_steps
+        self.term_steps = {at: steps[name] for at, name in enumerate(self.names) if name in steps}
         self.kinds = [part.kind for part in self.parts for _ in part.indices]
         self.moves_terms = any(terms.names for terms in self._terms)
         if weights and not self._rules.weighed:

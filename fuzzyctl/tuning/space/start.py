@@ -7,6 +7,7 @@ from pathlib import Path
 from fuzzyctl.bundled import RULES
 from fuzzyctl.files import PathLike, Text, read_text
 from fuzzyctl.language.diagnostics import LARGEST_FILE, Source
+from fuzzyctl.language.formats.converting import convert
 from fuzzyctl.language.formats.registry import FCL, format_of
 from fuzzyctl.language.loading import RuleFile, as_fcl, load_rules
 
@@ -29,7 +30,7 @@ def load_start(reference: PathLike | RuleFile) -> Start:
     source = Source(rules.name, rules.text)
     if format_of(source) is not FCL:
         note = f"{rules.name}: {format_of(source).title} is tuned as FCL"
-        return Start(as_fcl(rules), Text(""), (note,))
+        return Start(as_fcl(rules), Text(""), (note, *convert(source).notes))
     if isinstance(reference, RuleFile):
         return Start(rules, Text(rules.text))
     return Start(rules, read_text(RULES.find(reference), LARGEST_FILE))

@@ -22,7 +22,7 @@ from fuzzyctl.tuning.space.term_numbers import Place, Width, term_numbers
 
 # What a parameter does at 1.
 _GAP_FACTOR = math.exp(4.0)
-_RANGE_FACTOR = math.exp(3.0)
+RANGE_FACTOR = math.exp(3.0)
 _RANGE_SHIFT = 0.5  # in widths of the range
 _RANGE_RETURN = 2.0  # or, if that is more, in distances of the range from 0
 _FIT_REACH = 5.0  # so terms overlap evenly from 0.2 on
@@ -75,6 +75,7 @@ class TermParameters:
         if any(number.even != number.token.value for number in self._places + self._widths):
             self.names.append(f"{self._name} fit")
         self.parts = [self.names]  # a reader sees them all as one change
+        self.details: list[list[str]] = []
 
     def edits(self, parameters: Mapping[str, float]) -> Iterator[Edit]:
         if not any(parameters[name] for name in self.names):
@@ -137,7 +138,7 @@ class TermParameters:
         low = min(
             max(low + parameters[f"{self._name} low"] * reach, floor), ceiling - _LEAST_ROOM * width
         )
-        factor = _RANGE_FACTOR ** parameters[f"{self._name} width"]
+        factor = RANGE_FACTOR ** parameters[f"{self._name} width"]
         return low, min(factor, (ceiling - low) / width) if width else 1.0
 
 

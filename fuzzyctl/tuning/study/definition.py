@@ -66,7 +66,7 @@ def define_study(
         name=name,
         start=start,
         added=(*additions.inputs, *(output.name for output in additions.outputs)),
-        space=Space(rules, freeze, weights, objective.output_limits, objective.scope),
+        space=Space(rules, freeze, weights, objective.output_limits, objective.is_simulation),
         objective=objective,
         sampler=sampler,
         trials=trials,

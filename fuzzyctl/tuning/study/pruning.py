@@ -23,7 +23,7 @@ _IDLE_RUNS = 4  # times the seeds of a trial, in all of which a row must make no
 _UNDONE_SHARE = 0.3
 _RIDGE = 0.5  # keeps the regression solvable where a short study has few variants
 # The standard errors by which a change must pay. Single cells are many, and so are their flukes.
-_EVIDENCE = {Kind.NUMBER: 1.5, Kind.TREND: 2.0, Kind.CELL: 2.5}
+_EVIDENCE = {Kind.NUMBER: 1.5, Kind.DETAIL: 2.5, Kind.TREND: 2.0, Kind.CELL: 2.5}
 
 
 def pruned(evaluator: Evaluator, point: Floats, progress: Progress) -> Floats:

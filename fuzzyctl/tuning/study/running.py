@@ -20,6 +20,7 @@ from fuzzyctl.tuning.study.changes import with_heading
 from fuzzyctl.tuning.study.definition import Study
 from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
 from fuzzyctl.tuning.study.holdout import Holdout, compare
+from fuzzyctl.tuning.study.precise_sampler import PreciseSampler
 from fuzzyctl.tuning.study.pruning import pruned, without_effect
 from fuzzyctl.tuning.study.samplers import SAMPLERS, Sampler
 from fuzzyctl.tuning.study.selection import FINALISTS, successive_halving
@@ -72,7 +73,7 @@ def run_study(
     bar: Bar = no_bar,
 ) -> Finished:
     with (
-        open_executor(jobs, scheduler, study.objective.holds_gil) as executor,
+        open_executor(jobs, scheduler, study.objective.is_simulation) as executor,
         open_trials(storage, study) as stored,
     ):
         if len(stored) > study.trials:
@@ -106,7 +107,9 @@ def _run_trials(
 ) -> tuple[Sampler, list[Batch]]:
     study = evaluator.study
     seed = child_seed(evaluator.seed, Stage.SAMPLING)
-    sampler, batches = SAMPLERS[study.sampler](study.space, study.batch, seed), []
+    is_precise = study.objective.is_simulation and study.sampler == "cmaes"
+    kind = PreciseSampler if is_precise else SAMPLERS[study.sampler]
+    sampler, batches = kind(study.space, study.batch, seed), []
     kept = len(stored)
     for number in range(math.ceil(study.trials / study.batch)):
         first = number * study.batch

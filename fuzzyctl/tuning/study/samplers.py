@@ -19,7 +19,7 @@ _PLACES = 4  # of a parameter's value; so few survive any storage exactly
 # The first stage lasts this many batches for each of its parameters, and at least so many.
 _BATCHES_A_PARAMETER, _LEAST_BATCHES = 1.5, 5
 # The penalty on change: how far each batch draws a parameter back toward the start file.
-_SHRINKAGE = {Kind.NUMBER: 0.002, Kind.TREND: 0.008, Kind.CELL: 0.008}
+_SHRINKAGE = {Kind.NUMBER: 0.002, Kind.DETAIL: 0.008, Kind.TREND: 0.008, Kind.CELL: 0.008}
 _SCORE_PER_SHRINKAGE = 20.0
 # A first trial lies about this far from the start file: the more parameters, the less each moves.
 _FIRST_DISTANCE, _FIRST_STEPS = 1.2, (0.15, 0.25)
