@@ -39,7 +39,7 @@ def read_heading(above: Row | None, header: Row, below: tuple[Row, ...]) -> Head
 
 
 def is_all_words(row: Row) -> bool:
-    return not any(is_number(cell) or is_missing(cell) for cell in row.cells)
+    return not any(is_number(cell) or is_missing(cell) for cell in reversed(row.cells))
 
 
 def filled_forward(cells: list[str]) -> list[str]:
@@ -74,9 +74,14 @@ def _name(upper: str, span: str, lower: str) -> str:
 
 
 def _with_measure(name: str, measure: str) -> str:
-    if not (name and measure) or measure in _DASHES:
+    if not (name and measure) or measure in _DASHES or measure.strip("()[]") in _stated(name):
         return name
     return f"{name} {measure}" if measure[0] in "([" else f"{name} ({measure})"
+
+
+def _stated(name: str) -> str:
+    """What a header has in brackets already."""
+    return "".join(re.findall(r"[(\[].*", name))
 
 
 def _holds_measures(row: Row, header: Row) -> bool:

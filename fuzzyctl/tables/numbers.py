@@ -1,5 +1,6 @@
 """Numbers as people and spreadsheets write them."""
 
+import functools
 import math
 import re
 
@@ -52,6 +53,7 @@ def parse_number(text: str, mark: str = POINT) -> float | None:
     return value if math.isfinite(value) else None
 
 
+@functools.lru_cache(maxsize=4096)  # a row's cells are asked about several times
 def is_number(text: str) -> bool:
     return parse_number(text, POINT) is not None or parse_number(text, COMMA) is not None
 

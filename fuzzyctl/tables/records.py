@@ -174,7 +174,7 @@ def _is_aside(row: Row, header: Row) -> bool:
     first, *others = (cell for cell in row.cells if cell)
     if row.cells == header.cells or _SUMMARY.fullmatch(first):
         return True
-    if any(map(is_number, (first, *others))):
+    if any(map(is_number, reversed(row.cells))):
         return first.startswith("# ") and len(row.cells) != len(header.cells)
     if is_missing(first):
         return False

@@ -124,3 +124,37 @@ def test_what_is_written_reads_back_and_text_stays_text(tmp_path, suffix):
         assert openpyxl.load_workbook(path).active["A2"].data_type == "s"
     else:
         assert "\n'=1+1" in path.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        (b"%PDF-1.7", "a PDF document"),
+        (b"\x1f\x8b\x08", "a gzip archive"),
+        (b"MATLAB 5.0 MAT-file", "a MATLAB .mat file"),
+        (b'[{"pmax": 1}]', "JSON"),
+        (b"<!DOCTYPE html>", "a web page"),
+        (b"[System]\nName='x'", "a rule file"),
+        (b"function mpc = x\nmpc.bus = [];", "a MATPOWER case"),
+        (b'units = "u.csv"', "a TOML file"),
+    ],
+)
+def test_a_file_of_another_kind_is_named(tmp_path, data, kind):
+    (tmp_path / "table.csv").write_bytes(data)
+    with pytest.raises(InputError, match=f"is {kind}"):
+        read_grid(tmp_path / "table.csv")
+
+
+def test_a_workbook_is_read_as_it_is_shown(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ([0.4, 40, 1], ["hidden"], ["struck"]):
+        book.active.append(row)
+    for cell, shown in zip(book.active[1], ("0.0%", '0"%"', "h:mm"), strict=True):
+        cell.number_format = shown
+    book.active.row_dimensions[2].hidden = True
+    book.active["A3"].font = openpyxl.styles.Font(strike=True)
+    book.save(tmp_path / "book.xlsx")
+    grid = read_grid(tmp_path / "book.xlsx")
+    assert cells(grid) == [("40%", "40", "24:00"), ("hidden",), ("struck",)]
+    assert "warning: read row 2, though hidden" in grid.notes[0]
+    assert "warning: read row 3, though struck through" in grid.notes[1]

@@ -1,6 +1,7 @@
 """What the user says of columns with --columns, and what all the tables' readers share."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -144,6 +145,11 @@ def plain_name(text: str) -> str:
     """A unit's name on one line. Programs that store every number as a float turn 7 into 7.0."""
     whole = re.fullmatch(r"(\d+)[.,]0{1,2}", text)
     return whole[1] if whole else " ".join(text.split())
+
+
+def same_letters(text: str) -> str:
+    """One form of a name whose accents or capitals differ from row to row."""
+    return unicodedata.normalize("NFC", text).casefold()
 
 
 def quantity(records: Records, row: Row, column: int) -> float:

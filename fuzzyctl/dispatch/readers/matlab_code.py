@@ -67,7 +67,7 @@ def _assigned(
     for target in targets:
         field = target.removeprefix(case).partition(".")[0] if target.startswith(case) else ""
         is_new = re.fullmatch(r"\s*struct\s*(\(\s*\))?\s*", found["value"]) and is_whole
-        if f"{target}." == case and not is_new:
+        if target.endswith(".") or (f"{target}." == case and not is_new):  # or mpc.(name)
             raise _refusal(statement, name, f"{quoted(statement.text)} could change the case")
         if field in guarded and not (is_whole and found["value"].lstrip().startswith("[")):
             raise _refusal(statement, name, f"code changes {field}")

@@ -61,7 +61,8 @@ def read_case(path: Path) -> tuple[UnitTable, float]:
     """The units in service, named by their row in the case, and the total load."""
     code = read_text(path, MAX_FILE).content.replace("\r\n", "\n").replace("\r", "\n")
     if not re.search(r"\b(bus|gen)\s*=|\bmpc\b", code):
-        raise InputError(f"{path}: is MATLAB code, but no MATPOWER case; save its table as CSV")
+        cause = "is MATLAB code, but no MATPOWER case; save its table as CSV"
+        raise InputError(f"{path}: {cause if code.strip() else 'is empty'}")
     fields = case_fields(code, str(path), _MATRICES)
     buses, generators, costs = (_matrix(fields, name, path) for name in _MATRICES)
     if len(costs) not in (len(generators), 2 * len(generators)):  # twice: reactive costs follow

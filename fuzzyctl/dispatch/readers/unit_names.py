@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fuzzyctl.dispatch.model.system import Unit
-from fuzzyctl.dispatch.readers.columns import plain_name
+from fuzzyctl.dispatch.readers.columns import plain_name, same_letters
 from fuzzyctl.dispatch.readers.headers import parse_header
 from fuzzyctl.tables.numbers import is_number
 
@@ -17,7 +17,7 @@ class UnitNames:
 
     def __init__(self, units: Sequence[Unit], by_position: bool = True) -> None:
         self.exact = {unit.name: index for index, unit in enumerate(units)}
-        self.folded = {name.casefold(): index for name, index in self.exact.items()}
+        self.folded = {same_letters(name): index for name, index in self.exact.items()}
         # Where names hold numbers, those count and not the position.
         numbers = [_number_in(name) for name in self.exact]
         if by_position and not any(numbers):
@@ -29,7 +29,7 @@ class UnitNames:
         name = plain_name(text)
         if name in self.exact:
             return self.exact[name]
-        for each in (name.casefold(), _MEASURE.sub("", name.casefold())):
+        for each in (same_letters(name), _MEASURE.sub("", same_letters(name))):
             if each in self.folded:
                 return self.folded[each]
         return self.numbered.get(_number_in(name) or -1)

@@ -57,3 +57,13 @@ def test_per_unit_coefficients_need_their_base(saved):
 def test_refusals(saved, text, words):
     with pytest.raises(InputError, match=words):
         load_system("valve3", losses=saved(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [(f"B (p.u.)\n{B}", "a label says so"), (B + "1.1,-1.1,-1.1", "deliver less")],
+)
+def test_other_signs_of_per_unit_coefficients(saved, text, words):
+    with pytest.raises(InputError, match=words):
+        load_system("valve3", losses=saved(text))
+    assert load_system("valve3", losses=saved(text), loss_base=1).losses.b[0, 0] == 3e-5

@@ -53,3 +53,55 @@ def test_a_given_demand_replaces_the_loads(saved):
 def test_refusals(saved, old, new, words):
     with pytest.raises(InputError, match=words):
         load_system(saved(CASE.replace(old, new), "tiny.m"))
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "mpc = scale_load(2, mpc);",
+        "mpc.gen = mpc.gen(1:2,:);",
+        "mpc.gen(mpc.gen(:, 9) >= 100, 9) = 50;",
+        "for i = 1:2, mpc.bus(i, 3) = 0; end",
+        "mpc.bus(:, 3) *= 2;",
+        "mpc.('gen') = [];",
+        "x = 1, mpc.gen(1, :) = [];",
+        "mpc.note = evalc('mpc.gen(1, 9) = 5');",
+        "[mpc.gen, n] = size(1);",
+        "if false\nmpc.bus = [1 3 5];\nend",
+        "mpc.note = '50%'; change_case",
+        "mpc.bus = [1 3 5] * 2;",
+        "mpc.bus = [1; 3; 5]';",
+        "mpc.bus = [1 3 5 - 2];",
+        "mpc.bus = [1 3 5",
+    ],
+)
+def test_code_that_could_change_the_case_is_refused(saved, code):
+    with pytest.raises(InputError, match="line 21: "):
+        load_system(saved(CASE + code, "tiny.m"))
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "mpc.bus_name = {'A; 50%', 'it''s ]'};",
+        "define_constants;\nVbase = mpc.bus(1, BASE_KV) * 1e3;\nmpc.branch(:, 3) = 1 / Vbase^2;",
+        "%{\nmpc.gen(1, 9) = 5;\n%{\n%}\nmpc = 1;\n%}\nend",
+        "other.bus = [1 3 5];",
+        "return;\nmpc.gen(1, 9) = 5;",
+    ],
+)
+def test_code_that_cannot_change_it_passes(saved, code):
+    plain, system = (load_system(saved(text, "tiny.m")) for text in (CASE, CASE + code))
+    assert (system.units, system.demand) == (plain.units, plain.demand)
+
+
+def test_what_is_not_read_is_named(saved):
+    text = "mpc.bus = [1 3 5];\nmpc.gencost = [2 0 0 2 1 0];\nmpc.reserves.req = 9;\n"
+    system = load_system(saved(f"{text}mpc.gen = [1 0 0 0 0 1 9 1 9 0 0 0 0 0 0 0 2];", "tiny.m"))
+    assert system.notes[0].endswith("its ramp columns are not read")
+    assert "warning: did not read mpc.reserves" in system.notes[1]
+
+
+def test_a_script_is_named_as_no_case(saved):
+    with pytest.raises(InputError, match="is MATLAB code, but no MATPOWER case"):
+        load_system(saved("data = [10 200 0.01];", "eld.m"))

@@ -51,6 +51,8 @@ def test_tables_are_found_beside_the_file(saved):
         ("format_version = 2", "has format_version 2"),
         ('unit = "u.csv"', "did you mean units"),
         ("demand = true", "demand must be a number"),
+        ('demand = "17.5"', "is a number in quotes"),
+        ('start = "paper"', "is a study, not a system"),
         ("demand = 5", "names no table of units"),
         ('units = "u.csv"', "u.csv: cannot read it"),
         ("units = '''\npmax,b\n9,1\n'''", "gives no demand; add --demand"),

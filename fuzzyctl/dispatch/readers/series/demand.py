@@ -16,6 +16,7 @@ from fuzzyctl.dispatch.readers.columns import (
     quantity,
     reading_note,
     refusal,
+    same_letters,
     times,
 )
 from fuzzyctl.dispatch.readers.headers import parse_header
@@ -72,7 +73,7 @@ def read_demand(grids: list[CellGrid], choices: Choices, step: float | None = No
     _check_durations(records, others, step)
     labels = read_labels(records, roles)
     places = _places(records, given, others, labels)
-    series = [" ".join(plain_name(row[column]) for column in places) for row in records.rows]
+    series = _place_names(records, places)
     if labels:
         _check_repeats(records, labels, series, [i for i in others if i not in places])
         timeline = read_timeline(records, labels, series, step)
@@ -116,6 +117,13 @@ def _places(
         if (is_place(header) or names_loads(records, column)) and count > 1 and not is_row_id:
             places.append(column)
     return places
+
+
+def _place_names(records: Records, places: list[int]) -> list[str]:
+    """Each row's place, spelled as it first is."""
+    first: dict[str, str] = {}
+    names = (" ".join(plain_name(row[column]) for column in places) for row in records.rows)
+    return [first.setdefault(same_letters(name), name) for name in names]
 
 
 def _check_repeats(records: Records, labels: Labels, series: list[str], others: list[int]) -> None:

@@ -25,7 +25,9 @@ _ROLES = {
     "quarter-hour": r"quarter ?hour(ly)?( \w+)?|qh",
     "year": r"years?|yr|yyyy|jahr|a[nñ]o",
     "month": r"months?|mo|mm|monat|mes",
-    "date": r"(\w+ )?\w*(date|day|dt)s?|day of \w+|doy|dom|datum|tag|fecha|d[ií]a|jour",
+    "weekday": r"week ?day|day of (the )?week|dow|day (name|type)",
+    "date": r"(\w+ )?((?!up)\w*date|(oper)?day|dt)s?|day of \w+|doy|dom"
+    r"|datum|tag|fecha|d[ií]a|jour",
     "minute": r"(time )?(minutes?|mins?)",
     "hour": r"(\w+ )?(hours?|hrs?)( ?(end|start|begin|of|no|num|index|id)\w*( \w+)?)?"
     r"( [a-z]{1,2}t)?|h|he|hb|stunden?|horas?|heures?|ora|saat|jam|uur|godzina|час|小时",
@@ -105,6 +107,8 @@ def read_labels(records: Records, roles: dict[int, str]) -> Labels | None:
     date_columns, dates = _dates(records, having)
     counters = having("clock", *_COUNTERS)
     if not counters:
+        if not date_columns and (weekdays := having("weekday")):
+            date_columns, dates = weekdays[:1], _filled_down(records, weekdays[0])
         is_placed = any(map(is_place, records.headers))
         if date_columns and not is_placed and set(Counter(dates).values()) in _PERIODS_IN_DAY:
             times = [str(i) for _, day in itertools.groupby(dates) for i, _ in enumerate(day, 1)]
@@ -177,6 +181,8 @@ def _within_hours(records: Records, hours: list[str], column: int, role: str) ->
     counts = [(hour, part) for hour, part in pairs if hour is not None and part is not None]
     parts = {part for _, part in counts}
     if len(counts) < len(pairs) or len(parts) == 1:
+        return None
+    if role == "minute" and max(parts) >= 60:  # "min" is also short for minimum
         return None
     if role != "minute":
         by_hour = {part for hour, part in counts if hour == counts[len(counts) // 2][0]}

@@ -134,7 +134,7 @@ def _clocked(instants: list[Instant], labels: Labels) -> _Reading:
     # A day's last period often ends at 00:00 of that day's date.
     falls = (a.day == b.day and a.clock > b.clock == 0 for a, b in itertools.pairwise(instants))
     if any(labels.dates) and instants[0].clock and not is_undated and any(falls):
-        is_reversed = instants[0].clock > instants[1].clock
+        is_reversed = all(earlier >= later for earlier, later in itertools.pairwise(minutes))
         minutes = [at.universal + DAY * (at.clock == 0 and not is_reversed) for at in instants]
     return _Reading(minutes, starts_again=DAY if is_undated else None, is_local=is_local)
 

@@ -1,6 +1,7 @@
 """Dates and clock times as people and programs write them."""
 
 import datetime
+import functools
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -50,6 +51,7 @@ class Instant(NamedTuple):
         return self.local - (self.offset or 0)
 
 
+@functools.lru_cache(maxsize=1024)
 def count_in(text: str) -> int | None:
     """The 7 of "7", "H7", "7h" or "7-8"."""
     count = _COUNT.fullmatch(text.casefold())
@@ -73,7 +75,7 @@ def without_midnight(text: str) -> str:
 
 def readings(labels: Sequence[str], dates: Sequence[str] = ()) -> Iterator[list[Instant]]:
     """The labels as instants, once for each order of day and month that fits them all."""
-    parts = {label: _split(label.casefold()) for label in labels}
+    parts = {label: _split(label.casefold()) for label in set(labels)}
     if None in parts.values():
         return
     clocks = {label: part for label, part in parts.items() if part}

@@ -206,7 +206,9 @@ def _read_by_cells(layout: Layout) -> None:
         if ends[low]["zone"] == ends[high]["zone"] and ends[low]["low"] and not ends[high]["low"]:
             layout.zone_ends.append((low, high))
     for meaning in ("efficiency", "heat_rate"):
-        if layout.has(meaning) and not holds_numbers(layout.records, layout.columns[meaning]):
+        if not layout.has(meaning) or not layout.holds_anything(layout.columns[meaning]):
+            continue
+        if not holds_numbers(layout.records, layout.columns[meaning]):  # "high" or "low"
             del layout.columns[meaning]
 
 
