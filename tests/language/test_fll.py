@@ -179,6 +179,7 @@ def test_the_keys_of_version_5():
     ("old", "new", "code", "word"),
     [
         ("Triangle", "Triangel", "unknown-shape", "Triangel"),
+        ("0 0.2 0.7", ",", "bad-shape", "shut Triangle ,"),
         ("0 0.2 0.7", "0 0.2 x", "bad-number", "x"),
         ("range: -1.000", "rnage: -1.000", "unknown-keyword", "rnage"),
         ("InputVariable: air", "InputVariabel: air", "unknown-keyword", "InputVariabel"),

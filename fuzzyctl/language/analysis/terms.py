@@ -63,6 +63,8 @@ def read_shape(term: tree.TermDefinition, interpreter: Interpreter) -> Shape:
 def _upright_shape(term: tree.TermDefinition, interpreter: Interpreter) -> Shape:
     report, word = interpreter.report, term.shape
     if not term.numbers:
+        if not report.errors:  # else it is the echo of a syntax error
+            _refuse(report, term.span, f"the term {term.name.text} has no numbers", "add them")
         raise Unreadable
     if (word is None and not term.points) or (word and word.key == "CONSTANT"):
         _count(term, report, 1, 1, "its value")
