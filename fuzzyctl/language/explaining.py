@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypedDict
 
-from fuzzyctl.language.loading import RuleFile, origins
+from fuzzyctl.language.loading import RuleFile, origin_of
 
 
 class Firing(TypedDict):
@@ -43,8 +43,9 @@ def explain(rules: RuleFile, point: dict[str, float]) -> Explanation:
         memberships[variable.name] = {t.name: float(membership(t, x)) for t in variable.terms}
     strengths = rule_strengths(controller, [[point[v.name]] for v in controller.inputs])[:, 0]
     fired, reached = [], set[str]()
-    for rule, origin, strength in zip(controller.rules, origins(rules), strengths, strict=True):
+    for rule, strength in zip(controller.rules, strengths, strict=True):
         if strength > 0:
+            origin = origin_of(rules, rule)
             fired.append(Firing(line=origin.line, strength=float(strength), rule=origin.text))
             reached.update(part.variable for part in rule.conclusions if part.hedge(strength) > 0)
     defaulted = [o.result_name for o in controller.outputs if o.name not in reached]

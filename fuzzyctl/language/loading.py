@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar, overload
 
 from fuzzyctl.errors import InputError
 from fuzzyctl.files import Text, check_writable, write_whole
-from fuzzyctl.fuzzy.controller import Controller
+from fuzzyctl.fuzzy.controller import Controller, Rule
 from fuzzyctl.language.analysis.lint import lint
 from fuzzyctl.language.analysis.output_lint import lint_terms
 from fuzzyctl.language.analysis.reading import Function, Reading
@@ -278,10 +278,10 @@ def syntax_of(rules: RuleFile) -> Function:
 
 def origins(rules: RuleFile) -> list[Origin]:
     """One for each of `rules.controller.rules`."""
-    source, cells = rules._reading.report.source, rules._function.cells
-    found = []
-    for rule in rules.controller.rules:
-        table, row, column = cells.get(rule.span, (None, 0, 0))
-        cell = (row, column) if table else None
-        found.append(Origin(rule_text(rule), source.line(rule.span), table, cell))
-    return found
+    return [origin_of(rules, rule) for rule in rules.controller.rules]
+
+
+def origin_of(rules: RuleFile, rule: Rule) -> Origin:
+    table, row, column = rules._function.cells.get(rule.span, (None, 0, 0))
+    line = rules._reading.report.source.line(rule.span)
+    return Origin(rule_text(rule), line, table, (row, column) if table else None)

@@ -73,4 +73,6 @@ def _variable(variable: Variable) -> list[Any]:
     if isinstance(variable, Output):
         methods = variable.method, variable.accumulation, variable.pooling
         facts += [*(method.name for method in methods), variable.default, variable.keeps_value]
+        if variable.is_tsukamoto or variable.samples:  # other studies keep their fingerprints
+            facts += [variable.is_tsukamoto, variable.samples]
     return facts

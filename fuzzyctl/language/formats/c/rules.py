@@ -73,7 +73,7 @@ class RuleWriter:
             body += self._statements(number)
         arrays = {levels.array: "real *" for levels in self.levels.values() if levels.items}
         parameters = {"inputs": "const real *", **arrays}
-        self.unit.add(RULES, function("fire_rules", parameters, body, "static void"))
+        self.unit.add(RULES, function("fire_rules", parameters, body, "static NOINLINE void"))
 
     def _in_order(self, clauses: dict[Is, None]) -> Iterator[Is]:
         """Those of inputs, as the file orders its terms. A hedged one follows its plain one."""
