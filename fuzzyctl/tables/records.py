@@ -107,7 +107,8 @@ def _sorted_out(
     grid: CellGrid, header: Row, width: int, body: tuple[Row, ...]
 ) -> tuple[list[Row], list[Row], list[Row]]:
     """The records, the titles and totals among them, and the records that are commented out."""
-    rows, asides, commented = [], [], []
+    rows: list[Row] = []
+    asides, commented = [], []
     for row in body:
         if _is_aside(row, header) or _is_statistic(row, rows):
             asides.append(row)

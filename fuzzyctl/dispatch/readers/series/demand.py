@@ -85,8 +85,8 @@ def read_demand(grids: list[CellGrid], choices: Choices, step: float | None = No
     scales = {column: megawatts_per(records, column, minutes) for column in loads}
     by_place: dict[str, dict[int, float]] = defaultdict(dict)
     for row, place, period in zip(records.rows, series, timeline.periods, strict=True):
-        parts = (quantity(records, row, column) * scales[column] for column in loads)
-        by_place[place][period] = math.fsum(parts)
+        values = (quantity(records, row, column) * scales[column] for column in loads)
+        by_place[place][period] = math.fsum(values)
     mw, notes = _summed(records, by_place, [column for column in places if column not in given])
     if len(loads) > 1:
         notes += (f"{name}: summed {named(records, loads)}",)
