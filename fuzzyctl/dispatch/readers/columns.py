@@ -175,7 +175,8 @@ def megawatts_per(records: Records, column: int, step: float = 60) -> float:
     header = records.headers[column]
     measure = parse_header(header).measure
     is_power = measure.kind in ("power", "energy") and not (measure.per_mw or measure.per)
-    if states_factor(header) or not (is_power or measure.kind in ("", "time")):
+    is_unknown = states_factor(header) or parse_header(header).has_unread_measure
+    if is_unknown or not (is_power or measure.kind in ("", "time")):
         raise refusal(records, f"column {quoted(header)} is not in MW; convert it")
     if measure.kind == "energy":
         return measure.size * 60 / (measure.per_minutes or step)

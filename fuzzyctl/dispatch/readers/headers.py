@@ -18,6 +18,8 @@ _WORD_OR_MEASURE = re.compile(
 _SUBSCRIPT = re.compile(r"[(\[{](max|min|up|down)[)\]}]")
 _OVER_MW = re.compile(r"(?<=\w) ?/ ?([kmg]w)$")  # as physicists write it: "Pmax / MW"
 _GAS_OR_WORD = re.compile(r"[cs]o2|n2o|ch4|[^\W\d_]+|\d+")
+_NUMERATOR = re.compile(r"^[^\s\d/]{1,4} ?(?=/|per )")
+_OTHER_MEASURE = re.compile(r"[kg]w|btu|kcal|%|/(min|s(ec)?$)|per(min|sec)")
 _LATEX = re.compile(r"\$(\\?[a-zA-Z][^$ /]*)\$")
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 
@@ -28,6 +30,11 @@ class Header:
     words: tuple[str, ...]  # and the words "p" and "min"; those in brackets count too
     measure: Measure  # of no kind if the header states none
     written: str = ""  # the measure, or whatever else stands in brackets
+
+    @property
+    def has_unread_measure(self) -> bool:
+        """Whether its brackets hold something like kW, among words that are not understood."""
+        return self.measure == Measure() and bool(_OTHER_MEASURE.search(self.written))
 
     def has(self, pattern: str) -> bool:
         """Whether its words, with spaces between them, hold this regular expression."""
@@ -55,6 +62,10 @@ def _without_measure(plain: str) -> tuple[str, str, Measure | None]:
     for found in (*_BRACKETED.finditer(plain), *_INNERMOST.finditer(plain)):
         is_word = re.fullmatch(r"[acpr]|\d+", found[1])
         if not is_word and (measure := parse_measure(found[1])):
+            return f"{plain[: found.start()]} {plain[found.end() :]}".strip(), found[1], measure
+    for found in _BRACKETED.finditer(plain):  # an unknown currency, as in MXN/kWh
+        measure = parse_measure(_NUMERATOR.sub("", found[1]))
+        if measure and measure.per_mw and not measure.kind:
             return f"{plain[: found.start()]} {plain[found.end() :]}".strip(), found[1], measure
     for start in (0, *(found.start() for found in _MEASURE_START.finditer(plain))):
         tail = plain[start:]

@@ -90,7 +90,8 @@ def _with_measure(header: str, name: Any) -> str:
     if not isinstance(name, str):
         return header
     parsed = parse_header(name)
-    measure = name if states_factor(name) else parsed.written if parsed.measure.kind else ""
+    is_stated = parsed.measure.kind or parsed.has_unread_measure
+    measure = name if states_factor(name) else parsed.written if is_stated else ""
     return f"{header} ({measure})" if measure else header
 
 

@@ -122,6 +122,7 @@ def test_periods_of_unknown_length_need_a_step(load, text, step):
         ("hour,area,load / 1,N,100 / 1,S,200 / 1,Total,900", "may be a total of others"),
         ("hour,name,load / 1,Forecast,100 / 1,Actual,110", "may be versions of one load"),
         ("time,forecast,actual / 00:00,5,6", "name the one with --columns HEADER=demand$"),
+        ("hour,load (kW averaged) / 1,7", "is not in MW"),
         ("time,price / 00:00,30 / 01:00,40", "has no demand column"),
         ("unit,pmax,b / A,9,1", "looks like a table of units"),
     ],

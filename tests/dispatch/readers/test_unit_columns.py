@@ -46,6 +46,9 @@ def warnings(system):
         ("Efficiency,Fuel price (€/MWh_th),VOM", "0.4,20,1", (0, 51, 0)),
         ("Efficiency (%),Fuel price ($/GJ)", "40,2", (0, 18, 0)),
         ("a (MBtu/h),b (MBtu/MWh),c (MBtu/MW²h),Fuel cost", "15,1,0.005,2", (0.01, 2, 30)),
+        ("No-load heat (MMBtu/h),Heat rate (MMBtu/MWh),Fuel price", "50,9,2", (0, 18, 100)),
+        ("c_quad,c_lin,c_const", "0.01,2,30", (0.01, 2, 30)),
+        ("cost (₱/kWh)", "2.5", (0, 2500, 0)),
         ("Marginal cost,Heat rate", "20,9", (0, 20, 0)),
     ],
 )
@@ -97,6 +100,7 @@ def test_shares_zones_and_reserve(load):
     ("text", "names"),
     [
         ("unit,pmax,b,Status / A,9,1,Operating / B,,,Retired", ["A"]),
+        ("unit,pmax,b,State / A,9,1,off / B,9,1,on", ["B"]),
         ("pmax,b,Out of service / 9,1,yes / 9,1,no", ["2"]),
         ("unit,pmax,b / A,9,1 / #B,9,1 / % C,9,1 / // D,9,1 / #2,9,1", ["A", "#2"]),
         ("unit,pmax,b / 1,9,1 / #2,9,1 / 3,9,1", ["1", "3"]),
@@ -171,6 +175,7 @@ def test_a_flag_makes_two_fuels_one_unit(load):
         ("pmax,Fuel price,Output_pct_0,HR_incr_1 / 9,2,1,9000", "only a part of a heat-rate"),
         ("pmax,Price1 ($/MWh),Price2 ($/MWh) / 9,2,3", "look like the segments"),
         ("pmin (p.u.),pmax (p.u.),b / 0.1,2,5", "is not in MW"),
+        ("Pmax (kW nominal),b / 9,2", "is not in MW"),
         ("p_nom,marginal_cost,sign / 9,2,-1", '"sign" changes the direction'),
         ("hour,unit,pmax,b / 1,A,9,2 / 2,A,8,3", "again for each value"),
         ("unit,pmax,b / A,9,1 /  / unit,pmax,b / A,7,2", "in another table"),
@@ -198,6 +203,7 @@ def test_headers_for_a_table_without_any(load):
         ("Average cost ($/MWh)", "may hold a cost"),
         ("VOM", "may hold a cost"),
         ("ramp_30", "may hold a ramp limit"),
+        ("Rate up", "may hold a ramp limit"),
         ("Availability", "may hold a status"),
         ("Forbidden band", "may hold prohibited zones"),
         ("Penalty factor", "only --losses gives"),
@@ -209,6 +215,10 @@ def test_an_unread_column_that_may_matter_is_a_warning_with_its_flag(load, heade
     text = f"{CURVE},{header} / {ROW},7"
     assert re.search(f'"{re.escape(header)}".*{words}.*--columns', warnings(load(text)))
     assert not warnings(load(text, columns={header: "ignore"}))
+
+
+def test_small_numbers_beside_a_linear_cost_may_be_its_quadratic_term(load):
+    assert '"Curvature", which may hold a cost' in warnings(load("pmax,b,Curvature / 9,20,0.01"))
 
 
 def test_a_marginal_cost_wins_over_a_heat_rate(load):

@@ -8,7 +8,7 @@ from fuzzyctl.dispatch.model.system import Emission, Fuel, Interval
 from fuzzyctl.dispatch.readers.columns import quantity
 from fuzzyctl.dispatch.readers.measures import GJ_PER_MWH
 from fuzzyctl.dispatch.readers.piecewise import lines_through
-from fuzzyctl.dispatch.readers.units.heat import burns_curve
+from fuzzyctl.dispatch.readers.units.heat import terms_in_heat
 from fuzzyctl.dispatch.readers.units.layout import COSTS, EMISSION, RIPPLE, SHARES, Layout
 from fuzzyctl.errors import InputError
 from fuzzyctl.tables.grid import Row, quoted
@@ -40,9 +40,12 @@ class UnitRow:
         )
         smooth = all(map(self.is_blank, RIPPLE))
         e, f = (0.0 if smooth else self.number(meaning) for meaning in RIPPLE)
-        if burns_curve(self.layout):
-            a, b, c = (term * self.number("fuel_price") for term in (a, b, c))
-        elif self.layout.has("fuel_price"):
+        in_heat = terms_in_heat(self.layout)
+        a, b, c = (
+            value * self.number("fuel_price") if value and term in in_heat else value
+            for term, value in zip(COSTS, (a, b, c), strict=True)
+        )
+        if self.layout.has("fuel_price") and in_heat != COSTS:
             b += self._fuel_cost()
         return [Fuel(pmin, pmax, a, b + running, c, e, f, name=str(self.text("fuel")))]
 

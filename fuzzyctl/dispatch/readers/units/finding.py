@@ -35,7 +35,10 @@ _PYPSA_SHARES = {
     "ramp_limit_down": "ramp_down_pu",
 }
 _TWO_NUMBERS = re.compile(r"\d[^\d.]+\d")
-_MAY_BE_STATUS = r"available|availability|on|use|inuse|include|included|committed|operational"
+_MAY_BE_STATUS = (
+    r"(is)?(avail|available|availability|on|use|used|inuse|included?|commit|committed|commitment"
+    r"|operational|operating|running|state|service|enable|connected)"
+)
 
 
 def find_units(grids: list[CellGrid], choices: Choices) -> Records:

@@ -46,7 +46,7 @@ def settle_heat(layout: Layout) -> None:
         raise layout.refusal(f"{cause}; add one, or if the price is 1, give {as_it_is}")
     if price is None:
         _without_price(layout, has_rate)
-    elif in_heat:
+    elif in_heat and not (has_rate and in_heat == [layout.columns.get("constant")]):
         _drop(layout, "heat_rate", "efficiency")
     elif layout.has("linear", "quadratic") and not layout.is_given("heat_rate"):
         _beside_costs(layout, price, has_rate or layout.has("efficiency"))
@@ -54,8 +54,16 @@ def settle_heat(layout: Layout) -> None:
         _as_only_cost(layout, price, has_rate)
 
 
-def burns_curve(layout: Layout) -> bool:
-    """Whether the polynomial is heat, which the fuel price multiplies."""
+def terms_in_heat(layout: Layout) -> tuple[str, ...]:
+    """Those that the fuel price multiplies: the whole polynomial, or a no-load heat, or none."""
+    if _burns_curve(layout):
+        return COSTS
+    is_heat = layout.has("fuel_price") and layout.has("constant") and _is_heat(layout, "constant")
+    return ("constant",) if is_heat else ()
+
+
+def _burns_curve(layout: Layout) -> bool:
+    """Whether the polynomial is heat, and no heat rate stands in for it."""
     return layout.has("fuel_price") and not (
         layout.segments or layout.has("heat_rate", "efficiency")
     )
@@ -65,7 +73,7 @@ def scale_heat(layout: Layout) -> None:
     """Set the factors that give GJ and $/GJ. A column without a measure is in the other's."""
     rates = [rate for _, rate in layout.segments]
     rates += [layout.columns[m] for m in ("heat_rate",) if layout.has(m)]
-    curve = [layout.columns[m] for m in COSTS if layout.has(m) and burns_curve(layout)]
+    curve = [layout.columns[m] for m in terms_in_heat(layout) if layout.has(m)]
     price = layout.columns.get("fuel_price")
     price_measure = None if price is None else layout.header(price).measure
     if price is not None and price_measure and price_measure.per in ("mass", "other"):
@@ -125,7 +133,7 @@ def _beside_costs(layout: Layout, price: int, has_rate: bool) -> None:
         raise layout.refusal(f"{cause}; {advice}")
     if has_rate or is_money or set(layout.values(price)) <= {1}:
         layout.segments = []
-        _drop(layout, "fuel_price")
+        _drop(layout, "fuel_price", *terms_in_heat(layout) * has_rate)
         return
     flags = layout.flag([price], "fuel_price"), layout.flag([price], "ignore")
     raise layout.refusal(

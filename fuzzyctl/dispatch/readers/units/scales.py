@@ -54,7 +54,8 @@ def _factor(layout: Layout, column: int, meaning: str) -> float:
     measure = layout.header(column).measure
     kinds = ("power", "energy") if meaning in _POWERS else ("money",)
     kinds = ("angle",) if meaning == "frequency" else kinds
-    is_convertible = measure.kind in ("", *kinds) and not measure.per
+    is_known = not (measure.per or layout.header(column).has_unread_measure)
+    is_convertible = is_known and measure.kind in ("", *kinds)
     factor = measure.size / measure.per_size if is_convertible else None
     if column in layout.given:
         if factor != 1:

@@ -11,8 +11,8 @@ from fuzzyctl.dispatch.readers.columns import Choices, reading_note, times
 from fuzzyctl.dispatch.readers.units.cells import UnitRow
 from fuzzyctl.dispatch.readers.units.emission_curve import EmissionNote
 from fuzzyctl.dispatch.readers.units.finding import find_layout, find_units
-from fuzzyctl.dispatch.readers.units.heat import burns_curve
-from fuzzyctl.dispatch.readers.units.layout import COSTS, EMISSION, HEAT, RAMPS, SHARES, Layout
+from fuzzyctl.dispatch.readers.units.heat import terms_in_heat
+from fuzzyctl.dispatch.readers.units.layout import EMISSION, HEAT, RAMPS, SHARES, Layout
 from fuzzyctl.dispatch.readers.units.rows import read_roster
 from fuzzyctl.dispatch.readers.units.scales import scale_emissions
 from fuzzyctl.dispatch.readers.units.zones import read_zones
@@ -126,7 +126,7 @@ def _emissions(layout: Layout, rows: dict[str, list[UnitRow]]) -> dict[str, Emis
 
 
 def _note(layout: Layout, has_fuels: bool) -> str:
-    meanings, in_heat = layout.meanings(), (*HEAT, *(COSTS if burns_curve(layout) else ()))
+    meanings, in_heat = layout.meanings(), (*HEAT, *terms_in_heat(layout))
     for meaning in ("heat_rate", "efficiency") if not layout.has("fuel_price") else ():
         is_needed = any(layout.header(i).measure.per == "heat" for i in meanings)
         if layout.has(meaning) and not is_needed:

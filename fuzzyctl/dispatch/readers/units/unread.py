@@ -3,7 +3,7 @@
 import re
 
 from fuzzyctl.dispatch.readers.columns import holds_numbers
-from fuzzyctl.dispatch.readers.units.layout import COSTS, Layout
+from fuzzyctl.dispatch.readers.units.layout import COSTS, Layout, most
 from fuzzyctl.dispatch.readers.units.vocabulary import OUTSIDE_DISPATCH, term_of
 
 _COUNT = r"(n|no|num|number)(of)?(units|gens|generators|sets)|unitcount|count|quantity|qty"
@@ -14,7 +14,11 @@ _COMMITMENT = (
 _NO_LOWER_LIMIT = r"\b(q|v|vm|soc|nom|sum|e|time|up|down|volt\w*|reactive)\b|^[qv]"
 # What each looks like, the words that show it, and the meanings that a hint offers.
 _LOOKS = (
-    ("a ramp limit", r"ramp|gradient", "ramp_up, ramp_down or ramp (in MW an hour)"),
+    (
+        "a ramp limit",
+        r"ramp|gradient|rate (up|down)|(up|down) rate|delta p",
+        "ramp_up, ramp_down or ramp (in MW an hour)",
+    ),
     ("prohibited zones", r"prohib|forbid|\bpo?z\b", "zones"),
     ("a valve-point term", r"valve|ripple", "amplitude or frequency"),
     ("a heat rate", r"heat|\bhr\b", "heat_rate"),
@@ -25,7 +29,7 @@ _LOOKS = (
     ),
     (
         "a status",
-        r"status|service|avail|outage$|retire|^(on|in use)$|must ?run|derat",
+        r"status|service|avail|outage$|retire|^(on|in use)$|must ?run|derat|capacity factor",
         "status (1 or 0) or pmax_pu (a share of pmax)",
     ),
     ("an output before the first period", r"\binit|previous", "p0"),
@@ -73,9 +77,11 @@ def _may_be_a_term(layout: Layout, column: int) -> bool:
     is_short = len(layout.header(column).word) <= 2 or all(
         layout.header(cost).word[:1] == layout.header(column).word[:1] for cost in costs
     )
+    values = [abs(value) for value in layout.values(column) if value]
+    is_small = not layout.has("quadratic") and most([value < 0.1 for value in values])
     is_beside = any(abs(cost - column) == 1 for cost in costs) and len(costs) < len(COSTS)
-    is_bare = not layout.header(column).measure.kind
-    return is_beside and is_short and is_bare and holds_numbers(layout.records, column)
+    is_bare = not (layout.header(column).measure.kind or layout.header(column).has("factor|rate"))
+    return is_beside and is_bare and (is_short or is_small) and bool(values)
 
 
 def _is_outside_dispatch(layout: Layout, column: int) -> bool:

@@ -17,7 +17,7 @@ _TERMS = ("constant", "linear", "quadratic")  # by the power of MW in a measure
 _COST_WORDS = r"cost|price|bid|offer|tariff|\bvom\b|\bo m\b"
 _NOT_A_RUNNING_COST = r"\b(up|down|total|average|avg|result)\b|ramp|penalt|subsid|revenue|profit"
 _OPERATING = r"\bv ?om\b|\bo (and )?m\b|\bom\b|mainten|non ?fuel"
-_FILLER = r"(costs?|coef\w*|term|factor|gen|generation|generator|unit)"
+_FILLER = r"(c|costs?|coef\w*|term|factor|gen|generation|generator|unit)"
 _WORDED_TERMS = {
     "quadratic": r"(fuel )?quad(ratic)?( fuel)?",
     "linear": r"lin(ear)?( fuel)?|(marginal|variable|production|operating|running|energy) cost"
@@ -105,6 +105,8 @@ def _heat(header: Header) -> str | None:
         return "fuel_price"
     if (measure.kind == "heat" and measure.per_mw == 1) or header.word == "hr":
         return "heat_rate"
+    if measure.kind == "heat" and not measure.per_mw and header.has(r"no ?load|base"):
+        return "constant"
     is_efficiency = re.fullmatch(r"(thermal|net|electrical)?eff(iciency)?", header.word)
     return "efficiency" if is_efficiency else None
 
