@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fuzzyctl.errors import InputError
 from fuzzyctl.samples.categories import category_key
 from fuzzyctl.samples.names import columns_named, identifier
-from fuzzyctl.samples.table import find_columns, is_gap, is_numeric, is_text_gap
+from fuzzyctl.samples.table import find_columns, is_date_header, is_gap, is_numeric, is_text_gap
 from fuzzyctl.tables.grid import quoted
 from fuzzyctl.tables.records import Records
 
@@ -72,6 +72,8 @@ class _Column:
         """Why it is left out unless it is asked for."""
         if self.gaps > _MOST_GAPS * (self.gaps + self.filled):
             return f"has gaps in {self.gaps:,} of {self.gaps + self.filled:,} rows"
+        if is_date_header(self.header):
+            return "holds dates or times"
         is_whole = not any("." in value or "," in value for value in self.values)
         is_unique = is_whole and len(self.values) >= 0.9 * self.filled
         if is_unique and _ROW_LABEL.fullmatch(identifier(self.header)):

@@ -42,12 +42,13 @@ class Search:
         allowed = (found for size, found in self._by_size.items() if size <= most_rules)
         return min(allowed, key=lambda found: found.cost, default=None)
 
-    def run(self, progress: Callable[[float], None]) -> None:
+    def run(self, progress: Callable[[float], None], start: Model | None = None) -> None:
         """`progress` gets the share that is done."""
-        if (fit := _first_rules(self.problem)) is None:
+        fit = improve(start_fit(self.problem, start)) if start else _first_rules(self.problem)
+        if fit is None:
             return
         self._keep(fit)
-        removals = _REMOVALS_PER_RULE * self.most_rules
+        removals = _REMOVALS_PER_RULE * (self.most_rules - len(fit.model) + FEWEST_RULES)
         # One rule more than the limit is tried, since it may then replace another.
         while len(fit.model) <= self.most_rules and (larger := _add_rule(fit)):
             fit = self._keep(larger)
@@ -67,13 +68,31 @@ class Search:
         return fit
 
     def _remove_rule(self, fit: Fit) -> Fit | None:
-        if len(fit.model) == FEWEST_RULES:
+        if len(fit.model) - 1 not in self._by_size:
             return None
         to_beat = self._by_size[len(fit.model) - 1].cost - _WORTH_A_SWAP
         for smaller in itertools.islice(_removals(fit), _REMOVALS_TRIED):
             if (trial := improve(start_fit(self.problem, smaller))).cost < to_beat:
                 return trial
         return None
+
+
+def regrown(problem: Problem, model: Model, most_rules: int, attempt: int) -> Found | None:
+    """Take out a third of the rules and grow the set again, which may leave a local optimum.
+
+    Each attempt begins with the rules of another input, since that input's terms then start anew.
+    """
+    input = model.inputs[attempt % len(model.inputs)]
+    shuffled = [model.premises[at] for at in np.random.default_rng(attempt).permutation(len(model))]
+    shuffled.sort(key=lambda premise: all(clause.input != input for clause in premise))
+    kept = len(model) - max(len(model) // 3, 2)
+    for premise in shuffled:
+        smaller = model.without_rule(model.premises.index(premise))
+        if len(model) > kept and smaller.covers(problem.scales):
+            model = smaller
+    search = Search(problem, most_rules)
+    search.run(lambda done: None, model)
+    return search.best(most_rules)
 
 
 def _first_rules(problem: Problem) -> Fit | None:

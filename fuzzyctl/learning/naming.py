@@ -1,7 +1,7 @@
 """Names for learned terms."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -16,15 +16,18 @@ _SCALES = {
     7: "very_low low fairly_low medium fairly_high high very_high",
     9: "lowest very_low low fairly_low medium fairly_high high very_high highest",
 }
-_LONGEST_GROUP_NAME = 32
+_MOST_NAMED, _LONGEST_GROUP_NAME = 3, 32  # values in a name, and its letters
 
 
-def term_names(corners: Floats, column: Floats) -> list[str]:
-    """For all terms of an input."""
+def term_names(corners: Floats, column: Floats, used: Collection[int]) -> list[str]:
+    """For all terms of an input. There is no very_high among the `used` without a high."""
     plateaus = np.concatenate([[column.min()], corners, [column.max()]]).reshape(-1, 2)
     if len(plateaus) in _SCALES:
-        return _SCALES[len(plateaus)].split()
-    return _placed(plateaus.mean(axis=1), column, 5)
+        names = _SCALES[len(plateaus)].split()
+    else:
+        names = _placed(plateaus.mean(axis=1), column, 5)
+    taken = {names[term] for term in used}
+    return [name if (plain := name.removeprefix("very_")) in taken else plain for name in names]
 
 
 def conclusion_names(values: Floats, output: Floats) -> list[str]:
@@ -50,11 +53,15 @@ def _placed(values: Floats, column: Floats, size: int) -> list[str]:
 
 def group_names(groups: Sequence[Sequence[str]]) -> list[str]:
     """For terms that each hold some text values, such as Sat_or_Sun."""
-    joined = (" or ".join(texts) for texts in groups)
-    return distinct_names(
-        f"group {count}" if texts[1:] and len(text) > _LONGEST_GROUP_NAME else text
-        for count, (texts, text) in enumerate(zip(groups, joined, strict=True), 1)
-    )
+    names = [" or ".join(texts) for texts in groups]
+    long = [
+        at
+        for at, (texts, name) in enumerate(zip(groups, names, strict=True))
+        if len(texts) > _MOST_NAMED or (texts[1:] and len(name) > _LONGEST_GROUP_NAME)
+    ]
+    for count, at in enumerate(long, 1):
+        names[at] = f"group {count}" if long[1:] else "other"
+    return distinct_names(names)
 
 
 def distinct_names(texts: Iterable[str]) -> list[str]:

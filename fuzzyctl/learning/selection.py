@@ -11,16 +11,17 @@ from threadpoolctl import threadpool_limits
 
 from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.learning.fitting import OUTLIER, Fit, improve, losses, start_fit
-from fuzzyctl.learning.growing import FEWEST_RULES, Search
+from fuzzyctl.learning.growing import FEWEST_RULES, Search, regrown
 from fuzzyctl.learning.model import infer
 from fuzzyctl.learning.problem import Dataset, Target, problem_of, target_of
 from fuzzyctl.learning.simplifying import simplified
 
 _FOLDS = 5
 # Limits on rows times components. More rows than these would cost time and change little.
-_SEARCHED_IN_ALL_FOLDS, _SEARCHED_IN_ONE, _FITTED = 10_000, 8_000, 50_000
+_SEARCHED, _SEARCHED_IN_ALL_FOLDS, _REGROWN, _FITTED = 8_000, 10_000, 16_000, 50_000
 _FEWEST_SEARCHED = 2_000
-_FINAL_STEPS = 20
+_MOST_ATTEMPTS, _FINAL_STEPS = 10, 20
+_VALIDATING = 0.65  # its share of the time
 _AS_GOOD = 1.005  # a ratio of losses within which fewer rules win
 # Rules must explain this share of the validation rows' loss, and this many rows' worth of it.
 # Chance alone explains about one row's worth.
@@ -76,54 +77,86 @@ def select(
     """`positions` orders the rows, at random or in time. Ctrl-C gives the best rules so far."""
     # The matrices are small, so more threads only wait on each other, and may change the rounding.
     with threadpool_limits(1, "blas"):
-        return _select(data, positions, in_time, most_rules, progress)
+        selector, interrupted = _Selector(data, positions, in_time, most_rules), False
+        try:
+            selector.validate(lambda done: progress(_VALIDATING * done))
+            selector.refine(lambda done: progress(_VALIDATING + (1 - _VALIDATING) * done))
+            fit = selector.finished(_FITTED)
+        except KeyboardInterrupt:
+            if not selector.keep_what_is_done():
+                raise
+            fit, interrupted = selector.finished(_FEWEST_SEARCHED), True
+    rows = sum(len(fold.validation) for fold in selector.folds)
+    return Selection(fit, selector.target, selector.curve, rows, interrupted)
 
 
-def _select(
-    data: Dataset,
-    positions: Ints,
-    in_time: bool,
-    most_rules: int,
-    progress: Callable[[float], None],
-) -> Selection:
-    target = target_of(data)
-    components = target.conclusions.shape[1]
+class _Selector:
+    """Holds what has been found so far, so that an interrupt loses none of it."""
 
-    def sample(rows: Ints, most: int) -> Dataset:
+    def __init__(self, data: Dataset, positions: Ints, in_time: bool, most_rules: int) -> None:
+        self.data, self.positions, self.most_rules = data, positions, most_rules
+        self.target = target_of(data)
+        self.components = self.target.conclusions.shape[1]
+        count = max(_SEARCHED_IN_ALL_FOLDS // (len(data) * self.components), 1)
+        self.folds = [
+            _Fold(
+                self._sample(_SEARCHED, seen), self._sample(_FITTED, held), self.target, most_rules
+            )
+            for seen, held in itertools.islice(_splits(positions, in_time), count)
+        ]
+        self.searched = 0  # folds
+        self.curve: list[CurvePoint] = []
+        self.limit = 0  # on the number of rules, as the validation rows set it
+        self.best: Fit | None = None
+
+    def validate(self, progress: Callable[[float], None]) -> None:
+        for fold in self.folds:
+            fold.search.run(lambda done: progress((self.searched + done) / len(self.folds)))
+            self.searched += 1
+        self._choose()
+
+    def refine(self, progress: Callable[[float], None]) -> None:
+        if self.best is None:
+            return
+        problem, rules = self.best.problem, len(self.best.model)
+        attempts = min(rules // 2, _MOST_ATTEMPTS, max(_REGROWN // problem.targets.size, 1))
+        for attempt in range(attempts):
+            found = regrown(problem, self.best.model, self.limit, attempt)
+            if found and found.cost < self.best.cost:
+                self.best = start_fit(problem, found.model)
+            progress((attempt + 1) / attempts)
+
+    def finished(self, most_rows: int) -> Fit | None:
+        if self.best is None:
+            return None
+        problem = self.best.problem.on(self._sample(most_rows))
+        return simplified(improve(start_fit(problem, self.best.model), _FINAL_STEPS))
+
+    def keep_what_is_done(self) -> bool:
+        """Whether there are rules to give. An unfinished fold counts only if it is the first."""
+        if self.best is None:
+            self.folds = self.folds[: max(self.searched, 1)]
+            self._choose()
+        return self.best is not None
+
+    def _choose(self) -> None:
+        """The limit, and the best of the folds' sets within it once they have seen all rows."""
+        self.curve = _curve(self.folds, self.most_rules)
+        self.limit = _chosen_size(self.curve, self.folds)
+        rows = self._sample(_SEARCHED)
+        refitted = (
+            improve(start_fit(fold.search.problem.on(rows), found.model), _FINAL_STEPS)
+            for fold in self.folds
+            if (found := fold.search.best(self.limit))
+        )
+        self.best = min(refitted, key=lambda fit: fit.cost, default=None)
+
+    def _sample(self, most: int, rows: Ints | None = None) -> Dataset:
         """Evenly along the order."""
-        count = min(len(rows), max(most // components, _FEWEST_SEARCHED))
-        ordered = rows[np.argsort(positions[rows], kind="stable")]
-        return data.take(ordered[np.linspace(0, len(rows) - 1, count).round().astype(int)])
-
-    count = min(max(_SEARCHED_IN_ALL_FOLDS // (len(data) * components), 1), _FOLDS)
-    folds = [
-        _Fold(sample(training, _SEARCHED_IN_ONE), sample(validation, _FITTED), target, most_rules)
-        for training, validation in itertools.islice(_splits(positions, in_time), count)
-    ]
-    everything = sample(np.arange(len(data)), _FITTED)
-    # With few rows, the fifth that each fold lacks matters, and one more search sees them all.
-    last = [Search(problem_of(everything, target), most_rules)] if count == _FOLDS else []
-    searches, interrupted = [*(fold.search for fold in folds), *last], False
-    try:
-        for done, search in enumerate(searches):
-            if search in last and not _chosen_size(_curve(folds, most_rules), folds):
-                break
-            search.run(lambda share, done=done: progress((done + share) / len(searches)))  # type: ignore[misc]
-    except KeyboardInterrupt:
-        folds, interrupted = [fold for fold in folds if fold.search.best(most_rules)], True
-        folds = folds[: max(done, 1)]  # an unfinished search would blur the finished ones' curve
-        if not folds:
-            raise
-    curve = _curve(folds, most_rules)
-    size = _chosen_size(curve, folds)
-    refitted = (
-        improve(start_fit(search.problem.on(everything), found.model), _FINAL_STEPS)
-        for search in searches
-        if (found := search.best(size))
-    )
-    fit = min(refitted, key=lambda fit: fit.cost, default=None)
-    rows = sum(len(fold.validation) for fold in folds)
-    return Selection(fit and simplified(fit), target, curve, rows, interrupted)
+        rows = np.arange(len(self.data)) if rows is None else rows
+        count = min(len(rows), max(most // self.components, _FEWEST_SEARCHED))
+        ordered = rows[np.argsort(self.positions[rows], kind="stable")]
+        return self.data.take(ordered[np.linspace(0, len(rows) - 1, count).round().astype(int)])
 
 
 def _splits(positions: Ints, in_time: bool) -> Iterator[tuple[Ints, Ints]]:

@@ -8,22 +8,45 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.learning.fitting import Fit, improve, losses, start_fit
-from fuzzyctl.learning.model import Model, infer
+from fuzzyctl.learning.model import Clause, Model, infer
 
 NAMED_CONCLUSIONS = 9
 # How far the loss may grow, as a ratio: in each kind of step, and to get few enough conclusions.
 _HARMLESS, _ACCEPTABLE = 1.005, 1.05
 _PER_CONCLUSION = 1.0  # rows' worth of loss that dropping a useless parameter costs
 _HOPELESS = 3.0  # a ratio of losses that refitting will not make up
+_TRIAL_STEPS = 6
 _MOST_DIGITS = 16
 _NARROW = 0.15  # a plateau under this share of both its ramps may become a peak
 
 
 def simplified(fit: Fit) -> Fit:
-    fit = _merge_terms(fit)
+    fit = _merge_terms(_drop_negations(fit))
     if not fit.problem.target.classes:
         fit = _share_conclusions(fit)
     return _round_corners(fit)
+
+
+def _drop_negations(fit: Fit) -> Fit:
+    """A rule for "NOT medium" may really mean "low", where a second one undoes it for "high"."""
+    for rule in range(len(fit.model)):
+        for clause in (clause for clause in fit.model.premises[rule] if clause.negated):
+            starts = [start_fit(fit.problem, model) for model in _affirmed(fit, rule, clause)]
+            if starts:
+                trial = improve(min(starts, key=lambda start: start.cost), _TRIAL_STEPS)
+                fit = min(fit, trial, key=lambda either: either.cost)
+    return fit
+
+
+def _affirmed(fit: Fit, rule: int, negated: Clause) -> Iterable[Model]:
+    """The model with each other term of the input in place of a negated clause."""
+    model, scales = fit.model, fit.problem.scales
+    for term in range(model.terms(negated.input, scales)):
+        premise = tuple(Clause(c.input, term) if c == negated else c for c in model.premises[rule])
+        premises = (*model.premises[:rule], premise, *model.premises[rule + 1 :])
+        changed = dataclasses.replace(model, premises=premises)
+        if term != negated.term and premise not in model.premises and changed.covers(scales):
+            yield changed
 
 
 def _merge_terms(fit: Fit) -> Fit:
@@ -36,7 +59,10 @@ def _merge_terms(fit: Fit) -> Fit:
             if not (merged := fit.model.with_merge(input, term, scales)).covers(scales):
                 continue
             trial = start_fit(fit.problem, merged)
-            if trial.noise < _HOPELESS * fit.noise and (trial := improve(trial, 4)).cost < fit.cost:
+            if (
+                trial.noise < _HOPELESS * fit.noise
+                and (trial := improve(trial, _TRIAL_STEPS)).cost < fit.cost
+            ):
                 fit = trial
     return fit
 

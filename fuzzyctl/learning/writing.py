@@ -113,10 +113,11 @@ def _declaration(name: str, names: Names) -> str:
 
 def _input(fit: Fit, input: int, data: Dataset, names: Names) -> _Variable:
     name, groups = names.inputs[input], fit.problem.scales[input].groups
+    used = {c.term for premise in fit.model.premises for c in premise if c.input == input}
     codes: dict[str, float] = {}
     if groups is None:
         corners = fit.model.corners(input, fit.problem.scales)
-        terms = term_names(corners, data.inputs[input])
+        terms = term_names(corners, data.inputs[input], used)
         low, high = _range(np.concatenate([data.inputs[input], corners]))
     else:  # each group's categories get neighbouring codes, so that one term spans them
         texts = names.categories[name]
@@ -126,7 +127,6 @@ def _input(fit: Fit, input: int, data: Dataset, names: Names) -> _Variable:
         last_codes = np.cumsum([len(group) for group in members[:-1]], dtype=float)
         corners = np.column_stack([last_codes, last_codes + 1]).ravel()
         terms, low, high = group_names(members), 1.0, float(len(codes))
-    used = {c.term for premise in fit.model.premises for c in premise if c.input == input}
     defined = {term: (terms[term], " ".join(_points(corners, term))) for term in sorted(used)}
     return _Variable(name, low, high, defined, codes)
 

@@ -40,6 +40,11 @@ def is_numeric(cell: str) -> bool:
     return is_number(cell.removesuffix("%"))
 
 
+def is_date_header(header: str) -> bool:
+    """Under it, even numbers are dates: 20240301, or a spreadsheet's count of days."""
+    return category_key(header) in ("date", "datetime", "date time", "date_time", "timestamp")
+
+
 def open_table(
     source: Source,
     names: Sequence[str],
@@ -151,8 +156,10 @@ def _number(records: Records, row: Row, column: int) -> float:
 
 
 def read_times(records: Records) -> Floats | None:
-    """Seconds from the first column of ISO dates, such as 2024-03-01 12:00, if there is one."""
-    for column in range(len(records.headers)):
+    """Numbers in the order of the first column of dates: ISO, as 2024-03-01 12:00, or numeric."""
+    for column, header in enumerate(records.headers):
+        if is_date_header(header) and all(row[column].isdecimal() for row in records.rows):
+            return np.array([float(row[column]) for row in records.rows])
         if is_number(records.rows[0][column]):
             continue
         try:

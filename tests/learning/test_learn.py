@@ -127,6 +127,7 @@ def test_columns_of_no_use_are_left_out_with_a_note():
         name=[f"car {at}" for at in range(60)],
         CarID=range(60),
         date=np.resize(["2024-01-05", "2024-01-06"], 60),
+        timestamp=np.arange(60) + 45_000.5,
         fixed=3,
         rare=[1, 2, *[None] * 58],
     )
@@ -136,6 +137,7 @@ def test_columns_of_no_use_are_left_out_with_a_note():
         'the column "name", which is a label, with 60 different texts in 60 rows',
         'the column "CarID", which is a label that numbers the rows',
         'the column "date", which holds dates or times',
+        'the column "timestamp", which holds dates or times',
         'the column "fixed", which has the same value in every row',
         'the column "rare", which has gaps in 58 of 60 rows',
         '5 of 60 rows for gaps: 5 in "b"',

@@ -96,6 +96,8 @@ def test_a_split_in_time_tests_on_the_latest_rows():
     assert list(split_samples(numbered(10), "time", seed=1).test.rows) == [9, 10]
     newest_first = numbered(10, day=[f"2024-03-{day}" for day in range(29, 19, -1)])
     assert list(split_samples(newest_first, "time", seed=1).test.rows) == [1, 2]
+    as_numbers = numbered(10, Date=range(45_370, 45_360, -1))
+    assert list(split_samples(as_numbers, "time", seed=1).test.rows) == [1, 2]
 
 
 def test_copies_of_a_row_stay_on_one_side():
