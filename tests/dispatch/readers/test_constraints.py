@@ -217,3 +217,10 @@ def test_a_dispatch_goes_by_its_times(saved):
     assert read_dispatch(path, load_system(UNITS, DEMAND))[0][:, 0].tolist() == [1, 2, 3]
     with pytest.raises(InputError, match="has periods of 30 minutes, but the demand's last 60"):
         read_dispatch(path, load_system(UNITS, [1, 2, 3]))
+
+
+def test_one_file_holds_demand_availability_and_reserve(saved):
+    path = saved(timed("demand,reserve,Solar", "100,10,40", "120,12,60", "140,14,20"))
+    system = load_system(UNITS, path, available=path, reserve=path)
+    assert (system.demand, system.reserve) == ((100, 120, 140), (10, 12, 14))
+    assert system.available == SOLAR

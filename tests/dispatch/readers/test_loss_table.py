@@ -1,4 +1,5 @@
 import numpy as np
+import openpyxl
 import pytest
 
 from fuzzyctl import InputError, load_system
@@ -67,3 +68,19 @@ def test_other_signs_of_per_unit_coefficients(saved, text, words):
     with pytest.raises(InputError, match=words):
         load_system("valve3", losses=saved(text))
     assert load_system("valve3", losses=saved(text), loss_base=1).losses.b[0, 0] == 3e-5
+
+
+def test_one_workbook_holds_units_losses_and_demand(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "all.xlsx"
+    sheets = {"Plants": [["pmax", "b"], [90, 1]], "Day": [["hour", "load"], [1, 50]], "x": [[1e-4]]}
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    with pytest.raises(InputError, match='call the one with the coefficients "losses"'):
+        load_system(path, path, path)
+    book["x"].title = "losses"
+    book.save(path)
+    system = load_system(path, path, path)
+    assert (system.demand, system.losses.b.tolist()) == ((50,), [[1e-4]])

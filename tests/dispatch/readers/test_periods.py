@@ -153,3 +153,9 @@ def test_series_are_read_as_their_files_are():
     for index in (pd.date_range("2024-01-01", periods=2), ["north", "south"]):
         with pytest.raises(InputError, match="its rows are"):
             load_system("valve3", pd.Series([100, 200], index))
+
+
+@pytest.mark.parametrize("zone", ["Europe/London", "US/Pacific", "Australia/Sydney", "NZ"])
+def test_a_year_of_local_hours(zone):
+    times = pd.date_range("2023-01-01", periods=8760, freq="h", tz=zone).tz_localize(None)
+    assert load_system("valve3", pd.Series(range(8760), times)).demand == tuple(range(8760))

@@ -283,3 +283,8 @@ def test_a_flag_chooses_the_gas_and_a_blank_emits_nothing(load):
 def test_losses_may_cover_units_out_of_service(saved, matrix):
     system = load_system({"pmax": 90, "b": 1, "status": [1, 0, 1]}, 100, saved(matrix))
     assert system.losses.b.tolist() == [[1e-5, 2e-6], [2e-6, 3e-5]]
+
+
+def test_segments_by_row_share_a_first_output(load):
+    (unit,) = load("unit,Segment,pmin,pmax,b,p_init / A,1,0,5,1,4 / A,2,5,9,2,").units
+    assert (len(unit.fuels), unit.p0) == (2, 4)
