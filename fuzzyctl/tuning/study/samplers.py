@@ -18,17 +18,19 @@ DISTRIBUTION = optuna.distributions.FloatDistribution(-1.0, 1.0)
 _PLACES = 4  # of a parameter's value; so few survive any storage exactly
 # The first stage lasts this many batches for each of its parameters, and at least so many.
 _BATCHES_A_PARAMETER, _LEAST_BATCHES = 1.5, 5
-# The penalty on change: how far each batch draws a parameter back toward the start file.
-_SHRINKAGE = {Kind.NUMBER: 0.002, Kind.DETAIL: 0.008, Kind.TREND: 0.008, Kind.CELL: 0.008}
-_SCORE_PER_SHRINKAGE = 20.0
+# The penalty on change: how far each batch draws a parameter back toward the start file, in steps.
+_SHRINKAGE = {Kind.NUMBER: 0.015, Kind.DETAIL: 0.06, Kind.TREND: 0.035, Kind.CELL: 0.03}
+_SCORE_PER_SHRINKAGE = 2.0
 # A first trial lies about this far from the start file: the more parameters, the less each moves.
-_FIRST_DISTANCE, _FIRST_STEPS = 1.2, (0.15, 0.25)
-_LEAST_STEP = 0.15  # noise makes CMA-ES shrink its steps until they tell nothing
-# In the second stage, a trial that changed whole tables would hide what one cell is worth.
-_CELLS_A_TRIAL, _LATE_TREND_STEP = 10, 0.2
-_CELL_RATE, _RATE_LIMITS = 1.5, (0.05, 1.5)  # learning rates
+_FIRST_DISTANCE, _FIRST_STEPS = 1.2, (0.12, 0.25)
+_STEP_LIMITS, _STEP_CHANGE = (0.03, 0.25), 0.4
+_WANTED_SUCCESS = 0.25  # the share of trials that beat their centre
+_LEAST_BATCH_WITH_CENTRES = 8
+_DISCRETE_STEP = 0.2  # a shorter one would seldom change a conclusion
+_CELLS_A_TRIAL = 12
+_CELL_RATE, _RATE_LIMITS = 1.5, (0.2, 3.0)  # learning rates
 _RATE_CHANGE, _PATH_MEMORY = 0.1, 0.8
-_USUAL_AGREEMENT = 0.7  # between a move and those before it, in standard deviations of chance
+_USUAL_AGREEMENT = 0.5  # between a move and those before it, in standard deviations of chance
 
 
 class Sampler(ABC):
@@ -81,13 +83,17 @@ class CmaEsSampler(Sampler):
     It drives the library behind Optuna's `CmaEsSampler` directly, since that sampler cannot start
     at a given point, hides its mean, and unpickles its state from the storage.
 
-    Scores are noisy, so the steps stay long, and each is also taken backwards. The centre follows
-    the differences within these pairs, at a learning rate that falls while its moves disagree.
+    Noise would make CMA-ES shrink its steps until they tell nothing. So it gives only their
+    proportions, and their length follows the share of trials that beat the centre (Rechenberg's
+    success rule). Each step is also taken backwards. The centre follows the differences within
+    these pairs, at a learning rate that falls while its moves disagree.
     """
 
     def __init__(self, space: Space, batch: int, seed: int) -> None:
         self._means, self._rate = [np.zeros(len(space.names))], 1.0
+        self._pairs = (batch - 2 * (batch >= _LEAST_BATCH_WITH_CENTRES)) // 2
         super().__init__(space, batch, seed)
+        self._step = float(np.clip(_FIRST_DISTANCE / np.sqrt(self.active.sum()), *_FIRST_STEPS))
 
     def centres(self) -> list[Floats]:
         spans = (1, 3, len(self._means) // 8, len(self._means) // 4, len(self._means) // 2)
@@ -97,44 +103,50 @@ class CmaEsSampler(Sampler):
         from cmaes import SepCMA  # slow to import
 
         count = int(self.active.sum())
-        step = float(np.clip(_FIRST_DISTANCE / np.sqrt(count), *_FIRST_STEPS))
-        # Where only conclusions change, a shorter step would mostly try the same table again.
-        self._least_step = _LEAST_STEP if self.space.moves_terms else step
-        if self._means[1:]:  # the second stage only refines
-            step = self._least_step
-        self._strategy = SepCMA(np.zeros(max(count, 2)), step, population_size=self.batch)
+        self._strategy = SepCMA(np.zeros(max(count, 2)), 1.0, population_size=2 * self._pairs)
         kinds = np.array(self.space.kinds)[self.active]
-        self._is_cell, self._is_trend = kinds == Kind.CELL, kinds == Kind.TREND
+        self._is_cell = kinds == Kind.CELL
+        self._is_number = ~self._is_cell & (kinds != Kind.TREND)
         self._path = np.zeros(count)
 
     def _propose(self, seed: int) -> Floats:
         self._strategy.reseed_rng(seed)
         mean, centre = self._strategy.mean, self._means[-1][self.active]
-        steps = np.array([self._strategy.ask() - mean for _ in range((self.batch + 1) // 2)])
-        steps = steps[:, : len(centre)] * max(1.0, self._least_step / np.sqrt(np.mean(steps**2)))
-        if self._is_cell.any():
-            draws = np.random.default_rng(seed).random(steps.shape)
-            steps[self._is_cell & (draws > _CELLS_A_TRIAL / self._is_cell.sum())] = 0.0
-            steps[:, self._is_trend] *= _LATE_TREND_STEP
+        steps = np.array([self._strategy.ask() - mean for _ in range(self._pairs)])
+        steps = steps[:, : len(centre)] / np.sqrt(np.mean(steps**2))
+        # Conclusions move seldom but far. Trends do so with the same variance as numbers.
+        cells = self._is_cell.sum()
+        chance = _CELLS_A_TRIAL / cells if cells else (self._step / _DISCRETE_STEP) ** 2
+        moves = np.random.default_rng(seed).random(steps.shape) < chance
+        steps *= self._lengths() * (self._is_number | moves)
         points = [centre + side * step for step in steps for side in (1.0, -1.0)]
-        return np.array(points)[: self.batch]
+        return np.array(points + [own[self.active] for own in self.centres()])[: self.batch]
 
     def _learn(self, points: Floats, scores: Floats) -> None:
         mean, own_mean = self._means[-1].copy(), self._strategy.mean
-        steps = (points - mean)[:, self.active]
-        padded = np.pad(steps, ((0, 0), (0, len(own_mean) - steps.shape[1])))
-        self._strategy.tell(list(zip(own_mean + padded, scores.tolist(), strict=True)))
+        paired, centres = np.split(scores, [2 * self._pairs])
+        steps = (points - mean)[: len(paired), self.active]
+        padded = np.pad(steps / self._step, ((0, 0), (0, len(own_mean) - steps.shape[1])))
+        self._strategy.tell(list(zip(own_mean + padded, paired.tolist(), strict=True)))
 
-        forward, backward = slice(0, len(scores) - 1, 2), slice(1, None, 2)
-        gains, directions = scores[backward] - scores[forward], steps[forward] - steps[backward]
-        move = gains @ directions / (2 * len(gains) * (np.sqrt(np.mean(gains**2)) or 1.0))
-        self._adapt_rate(move / np.maximum(steps.std(axis=0), 10.0**-_PLACES))
+        gains, directions = paired[1::2] - paired[::2], steps[::2] - steps[1::2]
+        move = gains @ directions / (len(paired) * (np.sqrt(np.mean(gains**2)) or 1.0))
+        self._adapt_rate(move)
         rates = np.where(self._is_cell, _CELL_RATE, self._rate)
         moved = mean[self.active] + rates * move
         # Soft thresholding, the step of an L1 penalty. In the scores it would only add noise.
-        kept = np.maximum(abs(moved) - rates * self.shrinkage[self.active], 0.0)
-        mean[self.active] = rounded(np.sign(moved) * kept)
+        penalty = rates * self._lengths() * self.shrinkage[self.active]
+        mean[self.active] = rounded(np.sign(moved) * np.maximum(abs(moved) - penalty, 0.0))
         self._means.append(mean)
+        if len(centres):
+            success = 0.5 + 0.5 * np.sign(centres[:, None] - paired).mean()  # a tie is half
+            factor = np.exp(_STEP_CHANGE * (success - _WANTED_SUCCESS))
+            self._step = float(np.clip(self._step * factor, *_STEP_LIMITS))
+
+    def _lengths(self) -> Floats:
+        """Trends rest once cells are free, since a whole table's change would hide one cell's."""
+        is_free = self._is_cell if self._is_cell.any() else True
+        return np.where(self._is_number, self._step, _DISCRETE_STEP * is_free)
 
     def _adapt_rate(self, move: Floats) -> None:
         if lengths := np.linalg.norm(move) * np.linalg.norm(self._path):
