@@ -14,11 +14,12 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.execution.tasks import Progress
 from fuzzyctl.seeds import child_seed
 from fuzzyctl.tuning.objectives.interface import mean_scores
-from fuzzyctl.tuning.space.search_space import Kind, Part, Space
+from fuzzyctl.tuning.space.search_space import Draft, Kind, Part, Space
 from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
 
 _TRIALS_PER_VARIANT = 4
-_TRIALS_PER_CHECK = 40  # so the closing check of four files costs a tenth of the trials
+_TRIALS_PER_CHECK, _LEAST_CHECKS = 40, 6  # so the closing check costs an eighth of the trials
+_LOST_SHARE = 0.25  # of the gain, at most, for a simpler file
 _IDLE_RUNS = 4  # times the seeds of a trial, in all of which a row must make no difference
 _UNDONE_SHARE = 0.3
 _RIDGE = 0.5  # keeps the regression solvable where a short study has few variants
@@ -97,19 +98,23 @@ def _worth(evaluator: Evaluator, point: Floats, parts: list[Part], progress: Pro
 
 
 def _simplest_as_good(evaluator: Evaluator, points: list[Floats], progress: Progress) -> Floats:
-    """The first of the points that is within two standard errors of the best."""
+    """The first of the points that is as good as the best, and keeps most of its gain."""
     study = evaluator.study
     files = [study.space.draft(point.tolist()) for point in points]
     if len({file.text for file in files}) == 1:
         return points[0]
-    runs = max(math.ceil(study.trials * study.runs / _TRIALS_PER_CHECK), 2)
+    files.append(Draft.of(study.start.rules))
+    runs = max(math.ceil(study.trials * study.runs / _TRIALS_PER_CHECK), _LEAST_CHECKS)
     seeds = evaluator.seeds(Stage.PRUNING, study.trials, 0, runs=runs)
     totals = np.hstack(
         [case.total for case in evaluator.score(evaluator.run(files, seeds, progress))]
     )
-    losses = totals - totals[totals.mean(axis=1).argmin()]
-    errors = losses.std(axis=1) / math.sqrt(max(losses.shape[1] - 1, 1))
-    return points[int(np.argmax(losses.mean(axis=1) <= 2.0 * errors))]
+    losses = totals - totals[totals[:-1].mean(axis=1).argmin()]
+    *means, gain = losses.mean(axis=1)
+    errors = losses[:-1].std(axis=1) / math.sqrt(max(losses.shape[1] - 1, 1))
+    # In a short study the errors are so wide that even the start file would seem as good.
+    allowed = np.minimum(2.0 * errors, _LOST_SHARE * max(gain, 0.0))
+    return points[int(np.argmax(np.array(means) <= allowed))]
 
 
 def _without(point: Floats, parts: list[Part]) -> Floats:
