@@ -142,7 +142,8 @@ class Fit:
     def row_scales(self) -> Floats:
         """Make squared residuals stand for the cost: Huber's weights, over the noise."""
         sizes = np.maximum(np.abs(self.inference.residuals), OUTLIER)
-        return np.sqrt(OUTLIER / sizes / self.noise)
+        scales: Floats = np.sqrt(OUTLIER / sizes / self.noise)
+        return scales
 
     @cached_property
     def jacobian(self) -> Floats:

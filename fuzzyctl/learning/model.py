@@ -174,7 +174,8 @@ class Inference:
     def by_strengths(self) -> Floats:
         """The derivative of each component of the prediction by each rule's strength."""
         towards: Floats = self.model.conclusions.T[:, :, None] - self.predictions[:, None]
-        return np.divide(towards, self.total, out=towards)
+        towards /= self.total
+        return towards
 
     def by_corners(self, by_strengths: Floats) -> Floats:
         """The derivative of each component of the prediction by each corner."""

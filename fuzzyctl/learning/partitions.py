@@ -53,7 +53,8 @@ class Scale:
         if self.is_fixed(widths):
             return np.repeat(self.quantiles, 2)[1:-1] if self.frozen is None else self.frozen
         ends = widths.cumsum()
-        return np.interp(ends[:-1] / ends[-1], self.shares, self.quantiles)
+        corners: Floats = np.interp(ends[:-1] / ends[-1], self.shares, self.quantiles)
+        return corners
 
     def corner_slopes(self, widths: Floats) -> Floats:
         """The derivative of each corner (rows) by each width (columns)."""

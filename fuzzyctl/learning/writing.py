@@ -20,19 +20,10 @@ from fuzzyctl.samples.categories import Codes, as_literal, code_comments
 from fuzzyctl.samples.names import identifier
 from fuzzyctl.tables.numbers import is_number
 
-_HOW_TO_READ = {
-    False: [
-        "// A rule's strength is its weight, after WITH, times the degrees of its conditions.",
-        "// The result is the average of the rules' conclusions, weighted by strength.",
-    ],
-    True: [
-        "// A rule's strength is its weight, after WITH, times the degrees of its conditions.",
-        "// Each rule votes with its strength, and the class with the most votes wins.",
-    ],
-}
-_SUPPORT = (
-    "// The strongest rules come first. A row supports a rule to the degree that it meets it."
-)
+STRENGTH = "A rule's strength is its weight, after WITH, times the degrees of its conditions."
+AVERAGE = "The result is the average of the rules' conclusions, weighted by strength."
+VOTE = "Each rule votes with its strength, and the class with the most votes wins."
+SUPPORT = "Each rule is supported by the rows that meet its conditions, counted by their degree."
 
 
 @dataclass(frozen=True)
@@ -91,7 +82,8 @@ def rule_file(fit: Fit | None, data: Dataset, names: Names, origin: str) -> str:
     lines = [
         "// dialect: iec",
         f"// Rules for {output.name}, learned by fuzzyctl from {origin}.",
-        *_HOW_TO_READ[bool(data.classes)],
+        f"// {STRENGTH}",
+        f"// {VOTE if data.classes else AVERAGE}",
         "",
         f"FUNCTION_BLOCK {identifier(f'{output.name} rules')}",
         *("VAR_INPUT", *(_declaration(v.name, names) for v in inputs.values()), "END_VAR"),
@@ -102,7 +94,7 @@ def rule_file(fit: Fit | None, data: Dataset, names: Names, origin: str) -> str:
     lines += [f"DEFUZZIFY {output.name}", *output.lines()]
     lines += [f"METHOD : {'LM' if data.classes else 'COGS'};", f"DEFAULT := {number(default)};"]
     lines += ["END_DEFUZZIFY", "RULEBLOCK learned", "AND : PROD;", "ACT : PROD;", "ACCU : NSUM;"]
-    lines += ["", _SUPPORT, *rules] if rules else []
+    lines += ["", f"// {SUPPORT}", *rules] if rules else []
     return format_text("\n".join([*lines, "END_RULEBLOCK", "END_FUNCTION_BLOCK"]))
 
 

@@ -68,6 +68,15 @@ def test_other_tools_can_have_the_rules(cli, target):
     assert theirs.evaluate(points)["fan"] == pytest.approx(ours.evaluate(points)["fan"])
 
 
+def test_tune_reads_the_table_that_the_rules_were_learned_from(cli):
+    cli(*LEARN, "fan", "--inputs", "heat,<b>room")
+    result = cli("tune", "t.fcl", "--data", "t.csv", "--seed", 1, "--out", "u.fcl")
+    tuned = fuzzyctl.load_rules("u.fcl").evaluate(
+        {"heat_deg_c": 20, "under_b_over_room": "<i>hall"}
+    )
+    assert (result.exit_code, tuned["fan"]) == (0, pytest.approx(20, abs=1))
+
+
 def test_a_stored_rule_file_still_reads_its_headers_and_texts(cli):
     stored = FORMATS / "learned_v1.fcl"
     assert cli("eval", stored, "heat_deg_c=35", "room=Hall").stdout == "mode = 2 (on)\n"

@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzyctl.language.wording import number
 from fuzzyctl.learning.running import Outcome
+from fuzzyctl.learning.writing import AVERAGE, STRENGTH, SUPPORT, VOTE
 from fuzzyctl.report import learning as wording
 from fuzzyctl.report.figures.canvas import label
 from fuzzyctl.report.figures.fit import draw_predicted, draw_residuals
@@ -16,10 +17,6 @@ from fuzzyctl.report.pages.markup import Html, figure, section
 from fuzzyctl.report.pages.page import how_to_repeat, page
 
 _INTERRUPTED = "Ctrl-C cut the search short, so these are the best rules that it had found."
-_STRENGTH = "A rule's strength is its weight, after WITH, times the degrees of its conditions. "
-_AVERAGE = "The result is the average of the rules' conclusions, weighted by strength. "
-_VOTE = "Each rule votes with its strength, and the class with the most votes wins. "
-_SUPPORT = "A row supports a rule to the degree that it meets the rule's conditions."
 
 
 def learning_page(outcome: Outcome, command: str) -> str:
@@ -84,7 +81,7 @@ def _rules(outcome: Outcome) -> Html:
     return section(
         "The rules",
         markup.table(["rule", "support"], wording.rule_rows(outcome.rules), left=2),
-        markup.note(_STRENGTH, _VOTE if outcome.task.classes else _AVERAGE, _SUPPORT),
+        markup.note(f"{STRENGTH} {VOTE if outcome.task.classes else AVERAGE} {SUPPORT}"),
         markup.tag("h3", "Terms"),
         term_figures(outcome.rules, outcome.rules),
         *codes,
