@@ -6,15 +6,21 @@ even where rounding has misled the pivots.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.jit import inlined, subroutine
+from fuzzyctl.jit import inlined, record, subroutine
 
 ROWS = 3
 _MOST_PIVOTS = 2_000
 _ZERO = 1e-9  # of a weight
+_LEAST_GAIN = 1e-7
+_TIE = 1e-11  # of a unit's cost
 _FAR = 1e3  # times the way to the target, along a direction in which the bound rises without end
+
+OFFER = record(ratio=float, gain=float, point=np.int64)
 
 
 class Points(NamedTuple):
@@ -26,6 +32,7 @@ class Points(NamedTuple):
     inverse: Floats  # of the basis's matrix
     prices: Floats
     weights: Floats  # of the three further points
+    offers: Any  # for each unit, its point that would enter the basis first
 
 
 class Node(NamedTuple):
@@ -110,10 +117,7 @@ def _lagrangian(points: Points, node: Node) -> float:
         for k in range(node.low[unit], node.high[unit] + 1):
             reduced_cost[k] -= least
         total += least if least < math.inf else math.nan
-        is_alone = True
-        for k in range(ROWS):
-            is_alone &= points.unit[node.further[k]] != unit
-        if is_alone and _is_outside(points, node, node.key[unit]):
+        if _is_alone(points, node, unit) and _is_outside(points, node, node.key[unit]):
             node.key[unit] = best
     return total
 
@@ -149,27 +153,50 @@ def _leaving(points: Points, node: Node) -> int:
 
 @inlined
 def _pivot(points: Points, node: Node, leaving: int) -> bool:
-    """Bring in the point that moves the leaving weight toward zero most cheaply, if any does."""
-    sign, effects = math.copysign(1.0, points.weights[leaving]), points.effects
-    row = points.inverse[leaving]
-    first, second, third = sign * row[0], sign * row[1], sign * row[2]
-    entering, least = -1, math.inf
+    """Bring in the point that takes the leaving weight to zero most cheaply, if any does.
+
+    On the way, a unit with only a key changes it, if that is not yet enough.
+    """
+    offers, left = points.offers, abs(points.weights[leaving])
     for unit in range(len(node.key)):
-        key = node.key[unit]
-        own = first * effects[key, 0] + second * effects[key, 1] + third * effects[key, 2]
-        below = points.cost[key]
-        for r in range(ROWS):
-            below -= points.prices[r] * effects[key, r]
-        start = node.low[unit]
-        shift = (
-            points.cost[start] - points.reduced_cost[start] - below
-        )  # 0 unless the key is outside
-        for r in range(ROWS):
-            shift -= points.prices[r] * effects[start, r]
-        for k in range(start, node.high[unit] + 1):
-            gain = first * effects[k, 0] + second * effects[k, 1] + third * effects[k, 2] - own
-            if gain > 1e-7 and points.reduced_cost[k] + shift < least * gain:
-                entering, least = k, max(points.reduced_cost[k] + shift, 0.0) / gain
-    if entering >= 0:
-        node.further[leaving] = entering
-    return entering >= 0
+        _make_offer(points, node, leaving, unit)
+    while True:
+        best = 0
+        for unit in range(len(node.key)):
+            best = unit if offers[unit].ratio < offers[best].ratio else best
+        offer = offers[best]
+        if not offer.ratio < math.inf:
+            return False
+        if offer.gain >= left or not _is_alone(points, node, best):
+            node.further[leaving] = offer.point
+            return True
+        node.key[best], left = offer.point, left - offer.gain
+        _make_offer(points, node, leaving, best)
+
+
+@subroutine
+def _make_offer(points: Points, node: Node, leaving: int, unit: int) -> None:
+    """Of points that cost the same, the one that gains most keeps the basis far from singular."""
+    sign, effects = math.copysign(1.0, points.weights[leaving]), points.effects
+    row, key, start = points.inverse[leaving], node.key[unit], node.low[unit]
+    first, second, third = sign * row[0], sign * row[1], sign * row[2]
+    own = first * effects[key, 0] + second * effects[key, 1] + third * effects[key, 2]
+    # The key may be outside the run, where reduced costs are not kept up.
+    shift = points.cost[start] - points.cost[key] - points.reduced_cost[start]
+    for r in range(ROWS):
+        shift -= points.prices[r] * (effects[start, r] - effects[key, r])
+    tie, offer = _TIE * (1.0 + abs(points.cost[key])), points.offers[unit]
+    offer.ratio = math.inf
+    for k in range(start, node.high[unit] + 1):
+        gain = first * effects[k, 0] + second * effects[k, 1] + third * effects[k, 2] - own
+        cost = max(points.reduced_cost[k] + shift, 0.0) + tie
+        if gain > _LEAST_GAIN and cost < offer.ratio * gain:
+            offer.ratio, offer.gain, offer.point = cost / gain, gain, k
+
+
+@inlined
+def _is_alone(points: Points, node: Node, unit: int) -> bool:
+    is_alone = True
+    for k in range(ROWS):
+        is_alone &= points.unit[node.further[k]] != unit
+    return is_alone

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyctl.arrays import Floats, Ints
-from fuzzyctl.dispatch.bound.blending import ROWS, Node, Points, key_weight, relax
+from fuzzyctl.dispatch.bound.blending import OFFER, ROWS, Node, Points, key_weight, relax
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
 from fuzzyctl.dispatch.bound.underestimator import starts
 from fuzzyctl.dispatch.model.constraints import CAP_TOLERANCE
@@ -111,6 +111,7 @@ def _points(system: System, relaxation: Relaxation, period: int) -> tuple[Points
         inverse=np.empty((ROWS, ROWS)),
         prices=np.empty(ROWS),
         weights=np.empty(ROWS),
+        offers=np.empty(units + ROWS, OFFER),
     )
     return points, np.append(curves.chain, curves.chain[-1] + 1 + row)
 

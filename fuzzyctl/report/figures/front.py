@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from fuzzyctl.dispatch.front.points import FrontPoint, are_supported, best_compromise
 from fuzzyctl.dispatch.model.system import System
-from fuzzyctl.report.figures.canvas import Size, colour, few_ticks, legend
+from fuzzyctl.report.figures.canvas import FAINT, Size, colour, few_ticks, legend
 from fuzzyctl.report.front import COMPROMISE, UNSUPPORTED
 
 SIZE: Size = (6.0, 3.8)
@@ -29,7 +29,16 @@ def draw_front(axes: Axes, system: System, points: Sequence[FrontPoint]) -> None
     (marks[COMPROMISE],) = axes.plot(
         emission[chosen], cost[chosen], "o", color=colour(1), mfc="none", markersize=11, mew=1.6
     )
-    legend(axes, list(marks.values()), list(marks), most=40, loc="upper right")
+    legend(
+        axes,
+        list(marks.values()),
+        list(marks),
+        most=40,
+        loc="upper right",
+        frameon=True,
+        framealpha=1,
+        edgecolor=FAINT,
+    )
     axes.set_xlabel("emission an hour" if system.is_one_hour else f"emission over {system.span}")
     axes.set_ylabel("fuel cost in $/h" if system.is_one_hour else "fuel cost in $")
     few_ticks(axes.xaxis)
