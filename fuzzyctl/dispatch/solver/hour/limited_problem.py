@@ -1,5 +1,6 @@
 """One hour with an emission cap or a reserve, which couple the units as the balance does."""
 
+import itertools
 import math
 
 import numpy as np
@@ -17,9 +18,13 @@ from fuzzyctl.dispatch.solver.hour.problem import HourProblem, first_period_curv
 from fuzzyctl.dispatch.solver.hour.trades import Limits
 from fuzzyctl.dispatch.solver.repairable import INFEASIBLE
 from fuzzyctl.dispatch.solver.reserve import is_needed
+from fuzzyctl.search.monitoring import Monitor
 from fuzzyctl.search.running import Objective
 
 _DESCENT_STEPS = 20
+_UNREPAIRED_NEIGHBOURS = 8  # with one change, and with two
+_WIDE = 0.1  # of a unit's range
+_GAIN = 1e-9  # relative
 _NEGLIGIBLE = 1e-7  # of the price of a MW: a multiplier that is the solver's rounding
 
 
@@ -50,6 +55,9 @@ class LimitedHourProblem(HourProblem):
             charges += reserve_price * model.reserve.room[0]
         super().__init__(system, curves)
         self.relaxation = self.relaxation._replace(dual_bound=self.relaxation.dual_bound - charges)
+        supply = self.relaxation.supply
+        widths = supply.outputs[:, -1] - supply.outputs[:, 0]
+        self.has_wide_regions = bool((widths > _WIDE * (self.high - self.low)[supply.unit]).any())
 
     @property
     def has_choices(self) -> bool:
@@ -58,6 +66,25 @@ class LimitedHourProblem(HourProblem):
     def objective(self, seed: int) -> Objective:
         limited = new_limited_hour(super().objective(seed).problem, self.limits, self.per_mw)
         return Objective(self.low, self.high, score, limited)
+
+    def _better_neighbour(
+        self, outputs: Floats, cost: float, monitor: Monitor
+    ) -> tuple[Floats, float, int]:
+        """Trades between pairs overrate a change that many smooth units would share.
+
+        So the likeliest changes also go to the convex programme as they are, without repair.
+        """
+        better, lower, evaluations = super()._better_neighbour(outputs, cost, monitor)
+        if lower < cost or not self.has_wide_regions:
+            return better, lower, evaluations
+        _, *by_changes = itertools.islice(self._neighbours(self._regions_of(outputs), cost), 3)
+        for trial in itertools.chain(*(trials[:_UNREPAIRED_NEIGHBOURS] for trials in by_changes)):
+            if monitor.expired():
+                break
+            optimum, evaluations = self._local_optimum(trial), evaluations + 1
+            if optimum.cost < cost - _GAIN * abs(cost):
+                return optimum.outputs, optimum.cost, evaluations
+        return outputs, cost, evaluations
 
     def _local_optimum(self, outputs: Floats) -> LocalOptimum:
         descent = descend(self.model, outputs, steps=_DESCENT_STEPS)

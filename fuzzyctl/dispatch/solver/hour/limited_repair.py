@@ -2,7 +2,7 @@
 
 The plain repair chooses the regions and balances them, with the multipliers' charges in the costs.
 Trades then meet the limits. As the cheapest slack unit may leave a limit far off, the most
-promising others are tried too.
+promising others are tried too, and so is moving the price alone.
 """
 
 import math
@@ -86,6 +86,9 @@ def score(limited: LimitedHour, members: Floats, trials: Floats, fitness: Floats
             limited.estimates[unit] = math.inf
             copy_into(candidate, hour.outputs)
             candidate[unit] += shift_for(hour.loss, unit, hour.delivery_factors[unit], missing)
+            start_trading(trading, candidate)
+            best = trade(trading, trials[i], best)
+        if repair.balance_by_price(hour, missing, candidate):
             start_trading(trading, candidate)
             best = trade(trading, trials[i], best)
         fitness[i] = best if best < math.inf else INFEASIBLE + 1e3 * missed

@@ -108,6 +108,20 @@ def dispatch_at_system_price(hour: Hour) -> float:
     return _dispatch_at(hour, SIDE)
 
 
+@inlined
+def balance_by_price(hour: Hour, missing: float, trial: Floats) -> bool:
+    """After `dispatch_at_system_price`: keep every unit in its region, if that can meet demand."""
+    side, steps = 1 if missing > 0.0 else -1, 0
+    _tabulate_extra(hour, side)
+    while steps < SIDE and side * hour.extra[steps + 1] < side * missing:
+        steps += 1
+    if steps == SIDE or abs(missing) <= BALANCED_MW:
+        return False
+    part = (missing - hour.extra[steps]) / (hour.extra[steps + 1] - hour.extra[steps])
+    cost, _ = _assign_slack(hour, _dispatch_at(hour, SIDE + side * (steps + part)), trial, math.inf)
+    return cost < math.inf
+
+
 @subroutine
 def _dispatch_at(hour: Hour, level: float) -> float:
     """Put every unit where a price level, which may be fractional, does. Returns the MW missing."""
