@@ -74,7 +74,7 @@ def key_weight(points: Points, node: Node, unit: int) -> float:
 
 @inlined
 def _beyond_key(points: Points, node: Node, point: int, row: int) -> float:
-    return points.effects[point, row] - points.effects[node.key[points.unit[point]], row]
+    return float(points.effects[point, row] - points.effects[node.key[points.unit[point]], row])
 
 
 @inlined

@@ -41,14 +41,14 @@ class Step:
         used: Floats = np.empty(0)
         emission: Floats = np.empty(0)
         if is_needed(model.reserve):
-            used = 1.0 * (pieces.low >= model.reserve.threshold.ravel()[pieces.cell])
+            used = (pieces.low >= model.reserve.threshold.ravel()[pieces.cell]).astype(float)
         if model.has_cap:
             curves = model.emission[pieces.cell % model.shape[1]]
             emission = marginal_cost(curves, at, 0.0)
             bend += (last.emission if last else 0.0) * curvature(curves, at)
         factors = model.delivery_factors(outputs).ravel()[pieces.cell]
-        self.effects = Effects(pieces.cell, np.ones(len(at)), factors, used, emission)
-        self.rows = rows = ConstraintRows(model, outputs, self.effects)
+        effects = Effects(pieces.cell, np.ones(len(at)), factors, used, emission)
+        self.rows = rows = ConstraintRows(model, outputs, effects)
 
         none = np.zeros(rows.misses)
         diagonal = np.append(np.maximum(bend, 0) / self.scale + damping, none)
