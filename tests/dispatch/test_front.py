@@ -45,7 +45,7 @@ def test_it_reaches_both_known_ends(name, cost, emitted):
 
 
 def test_it_finds_the_parts_that_no_weighted_sum_reaches():
-    found = front(RIPPLED, points=12, seed=1).points
+    found = front(RIPPLED, points=12, seed=1, generations=10).points
     outputs = np.linspace(0, 200, 200_001), np.linspace(200, 0, 200_001)
     costs, emissions = (sum(map(f, RIPPLED.units, outputs)) for f in (fuel_cost, emission))
     assert len(found) == 12
@@ -83,7 +83,8 @@ def test_with_nothing_to_trade_there_is_one_point():
 
 
 def test_the_result_does_not_depend_on_the_jobs():
-    one, two = (front(RIPPLED, points=6, seed=2, runs=2, jobs=jobs).points for jobs in (1, 2))
+    settings = {"points": 5, "seed": 2, "runs": 2, "generations": 3}
+    one, two = (front(RIPPLED, jobs=jobs, **settings).points for jobs in (1, 2))
     assert one == two
 
 

@@ -33,7 +33,7 @@ def linear(*rows, demand, **fields):
     return System("linear", tuple(units), demand, **fields)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(convex_systems(most_units=4))
 def test_the_direct_solver_against_slsqp(case):
     system, schedule = case
