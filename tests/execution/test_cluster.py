@@ -161,3 +161,14 @@ def test_addresses_that_lead_nowhere(monkeypatch):
     for address in ("", "tcp://127.0.0.1:port", "pigeon://127.0.0.1:0"):
         with pytest.raises(InputError, match="such as tcp://"):
             fuzzyctl.solve("valve3", scheduler=address)
+
+
+def test_an_objective_goes_to_workers_with_the_neighbours_that_it_imports(address, tmp_path):
+    (tmp_path / "wanted.py").write_text("def level(seed): return 0.1 + seed % 5 / 100")
+    (tmp_path / "plant.py").write_text(
+        "import wanted\n"
+        "def cost(rules, seed): return rules.evaluate(PD=0.5, GP=0.5)['F'] - wanted.level(seed)"
+    )
+    study = {"objective": f"{tmp_path}/plant.py:cost", "trials": 8, "batch": 4, "seed": 1}
+    here, there = (fuzzyctl.tune("paper", **study, jobs=1, scheduler=s) for s in (None, address))
+    assert (there.holdout, there.failures) == (here.holdout, 0)

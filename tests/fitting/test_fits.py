@@ -190,6 +190,11 @@ def test_formulas_get_their_numbers_back():
     assert fitted(start, samples(truth, 200, 1)).rules.text.endswith(truth.text)
 
 
+def test_a_sensors_code_for_a_fault_is_pointed_out(caplog):
+    fitted(data={**ROWS, "u": np.where(np.arange(200) == 4, -999, ROWS["u"])}, freeze="terms")
+    assert "u is far from its other values in row 5;" in caplog.text
+
+
 def test_ctrl_c_gives_the_best_fit_so_far(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
@@ -206,6 +211,7 @@ def test_ctrl_c_gives_the_best_fit_so_far(monkeypatch):
     [
         ({"data": {"e": ROWS["e"], "u": ROWS["u"]}}, "no column for de"),
         ({"data": {name: column[:9] for name, column in ROWS.items()}}, "at least 10"),
+        ({"data": {**ROWS, "u": ROWS["u"] * 1e200}}, "u is beyond the limit"),
         ({"data": 3}, "must be a path or a table"),
         ({"split": "late"}, 'no split "late"'),
         ({"freeze": ["rules", "terms"]}, "nothing to tune"),

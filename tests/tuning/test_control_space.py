@@ -10,6 +10,7 @@ from fuzzyctl.tuning.space.search_space import Kind, Space
 from tests.fitting.controllers import SHAPES, design
 from tests.fitting.plants import first_guess
 from tests.fitting.readability import check_readable
+from tests.rule_files import SINGLETONS, loaded
 
 EDGES = first_guess(3, shape="triangles").text.replace("-2 -1 0", "-1 -1 0").replace("1 2;", "1 1;")
 STARTS = [
@@ -29,6 +30,11 @@ def test_no_point_opens_a_hole_or_swaps_terms(start, seed):
     point = np.random.default_rng(seed).uniform(-0.2, 0.2, len(space.names))
     point[[name.endswith(("end", "ends")) for name in space.names]] *= 3
     check_readable(space.rules(point.tolist()), start)
+
+
+def test_an_input_whose_corners_must_all_stay_has_no_parameter():
+    start = loaded({"x": "TERM L := TRAPE 0 0 1 1;"}, {"z": SINGLETONS}, ["IF x IS L THEN z IS M"])
+    assert not [name for name in Space(start, is_control=True).names if name.startswith("x ")]
 
 
 def test_without_details_a_symmetric_controller_stays_so():

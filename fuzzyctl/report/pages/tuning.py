@@ -96,7 +96,7 @@ def _settings(finished: Finished) -> Html:
     runs = sum(study.runs_of(case, study.runs) for case in study.cases)
     facts = [
         ("Start file", study.start.name),
-        ("Added signals and controls", ", ".join(study.added) or "none"),
+        *[("Added signals and controls", ", ".join(study.added))] * bool(study.added),
         ("Parameters", str(len(study.space.names))),
         ("Sampler", study.sampler),
         ("Trials", f"{study.trials}, in batches of {study.batch} that share their seeds"),

@@ -14,7 +14,7 @@ from fuzzyctl.samples.reading import Samples, read_samples
 from fuzzyctl.samples.splitting import Split, split_samples
 from fuzzyctl.seeds import draw_seed
 from fuzzyctl.tables.grid import Style
-from fuzzyctl.tables.notes import warning
+from fuzzyctl.tables.notes import first_few, warning
 from fuzzyctl.tuning.entries import several
 from fuzzyctl.tuning.fitting.source import Source
 from fuzzyctl.tuning.space.freezing import Frozen
@@ -24,6 +24,8 @@ from fuzzyctl.tuning.space.start import Start
 DATA_KEYS = ("data", "test", "split")
 STYLE_KEYS = ("decimal", "encoding", "sheet")
 FIT_KEYS = (*DATA_KEYS, *STYLE_KEYS, "freeze", "weights", "seed")
+_LARGEST = 1e90  # leaves room below the largest number that a rule file may hold
+_FAR = 5.0  # times the span of the middle nine tenths of a column
 _MOST_NUMBERS = 2000  # other than weights; the time of a fit grows as their cube or faster
 
 
@@ -58,6 +60,7 @@ def define_fit(name: str, start: Start, given: Mapping[str, Any]) -> Fit:
     samples, test = read_samples(given["data"], rules, "data", style), None
     if "test" in given:
         test = read_samples(given["test"], rules, "test", style, list(samples.outputs))
+    _check_sizes(samples)
     _check_freedom(Source(rules, frozen, weights, samples.outputs, samples.codes))
     order, seed = given.get("split", "random"), draw_seed() if seed is None else seed
     return Fit(
@@ -79,6 +82,13 @@ def define_fit(name: str, start: Start, given: Mapping[str, Any]) -> Fit:
     )
 
 
+def _check_sizes(samples: Samples) -> None:
+    for name, column in {**samples.inputs, **samples.outputs}.items():
+        if abs(column).max() > _LARGEST:
+            place = f"{samples.name}: row {samples.rows[abs(column).argmax()]}"
+            raise InputError(f"{place}: {name} is beyond the limit of ±{_LARGEST:g}")
+
+
 def _check_freedom(source: Source) -> None:
     model, name = source.model, source.rules.name
     if not (any(n.is_free for n in model.numbers) or any(c.is_free for c in model.conclusions)):
@@ -98,6 +108,13 @@ def _notes(rules: RuleFile, samples: Samples, test: Samples | None) -> Iterator[
             where = f"outside its range, {variable.low:g} to {variable.high:g}"
             rows = f"{outside:,} of {len(samples):,} rows"
             yield f"{samples.name}: {rows} have {variable.name} {where}"
+    for name, column in samples.outputs.items():
+        low, high = np.quantile(column, [0.05, 0.95])
+        far = samples.rows[abs(column - (low + high) / 2) > _FAR * (high - low)].tolist()
+        if far and high > low:
+            rows = f"row{'s' * (len(far) > 1)} {first_few(list(map(str, far)))}"
+            advice = "a few such values can decide a fit, so empty the cells if they are faults"
+            yield warning(samples.name, f"{name} is far from its other values in {rows}; {advice}")
     if unseen := [o.name for o in controller.outputs if o.name not in samples.outputs]:
         yield f"{rules.name}: moving the inputs' terms also changes {listing(unseen, 'and')}"
     for name in (name for name in samples.outputs if len(samples.codes.get(name, ())) > 2):

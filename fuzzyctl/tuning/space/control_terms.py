@@ -34,6 +34,8 @@ class ControlTerms(TermParameters):
             for at, (end, side) in enumerate(((self._low, "low"), (self._high, "high"))):
                 if self._frees_end(variable, symbol, end, 2 * at - 1):
                     self._ends[at] = f"{name} {'ends' if self._is_mirrored else f'{side} end'}"
+        if not self._places:  # all of them had to stay
+            self._ends = [None, None]
         self._skews: dict[str, tuple[str, str]] = {}  # each with the two gaps that it sets apart
         if self._is_mirrored:
             last = len(knots) - 2
