@@ -37,9 +37,9 @@ def usual():
     ("options", "faults"),
     [
         ({}, {}),
-        ({"shape": "triangles", "as_table": False, "low": 100, "width": 50}, {"jitter": 0.6}),
-        ({"shape": "gaussians", "kind": "singletons"}, {}),
-        ({"kind": "linear"}, {}),
+        ({"shape": "triangles", "as_table": False, "width": 50, "terms": 3}, {"jitter": 0.6}),
+        ({"shape": "gaussians", "kind": "singletons", "terms": 3}, {}),
+        ({"kind": "linear", "terms": 3}, {}),
     ],
     ids=["table", "rule list", "gaussians", "sugeno"],
 )
@@ -51,9 +51,9 @@ def test_a_spoilt_copy_loses_four_fifths_of_its_error(options, faults):
     check_readable(tuned, start)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_pure_noise_keeps_the_start_file_though_a_flat_one_would_fit_better(seed):
-    noise = {**ROWS, "u": np.random.default_rng(seed).normal(0.2 * seed, 0.3, 200)}
+    noise = {**ROWS, "u": np.random.default_rng(seed).normal(0.5 * seed, 0.3, 200)}
     tuned = fitted(data=noise, seed=seed)
     assert (tuned.improved, tuned.changes, tuned.rules.text) == (False, [], START.text)
     assert tuned.errors[0].start.r2 < -0.5

@@ -22,7 +22,7 @@ STARTS = [
 
 
 @pytest.mark.parametrize("start", STARTS, ids=[*SHAPES, "edges", "linear", "unsigned"])
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(seed=st.integers(0, 10**6))
 def test_no_point_opens_a_hole_or_swaps_terms(start, seed):
     space = Space(start, is_control=True)

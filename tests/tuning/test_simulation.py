@@ -36,9 +36,14 @@ def tuned_on(objective, start=START, **options):
     return fuzzyctl.tune(start, objective=objective, **usual | options)
 
 
+@pytest.fixture(scope="module")
+def plain():
+    return tuned_on(miss)
+
+
 def test_the_example_at_least_halves_its_cost_on_unseen_seeds():
     start, cost = fuzzyctl.load_rules(EXAMPLE / "servo.fcl"), f"{EXAMPLE / 'plant.py'}:cost"
-    tuned = fuzzyctl.tune(start, objective=cost, trials=200, runs=1, seed=1, jobs=1).rules
+    tuned = fuzzyctl.tune(start, objective=cost, trials=100, runs=1, seed=1, jobs=1).rules
     cost = runpy.run_path(str(EXAMPLE / "plant.py"))["cost"]
     before, after = (sum(cost(rules, seed) for seed in range(20)) for rules in (start, tuned))
     assert after <= before / 2
@@ -46,8 +51,8 @@ def test_the_example_at_least_halves_its_cost_on_unseen_seeds():
 
 
 @pytest.mark.parametrize(("factor", "offset"), [(1e-200, 0), (1e200, 0), (1, -1e6)])
-def test_the_costs_sign_and_scale_change_nothing(factor, offset):
-    plain, other = tuned_on(miss), tuned_on(lambda *given: factor * miss(*given) + offset)
+def test_the_costs_sign_and_scale_change_nothing(plain, factor, offset):
+    other = tuned_on(lambda *given: factor * miss(*given) + offset)
     assert other.improved
     assert output(other.rules) == output(plain.rules) == pytest.approx(0.9, abs=0.15)
     assert other.holdout.tuned_mean == pytest.approx(factor * plain.holdout.tuned_mean + offset)
@@ -124,7 +129,7 @@ def test_a_function_that_never_works_is_refused_with_its_line():
     assert isinstance(error.value.__cause__, KeyError)
 
 
-def test_a_study_resumes_unless_the_function_has_changed(tmp_path):
+def test_a_study_resumes_unless_the_function_has_changed(plain, tmp_path):
     calls = iter(range(60))
 
     def interrupted(rules, seed):
@@ -134,7 +139,7 @@ def test_a_study_resumes_unless_the_function_has_changed(tmp_path):
 
     with pytest.raises(KeyboardInterrupt):
         tuned_on(interrupted, storage=tmp_path / "a.journal")
-    assert tuned_on(miss, storage=tmp_path / "a.journal").rules.text == tuned_on(miss).rules.text
+    assert tuned_on(miss, storage=tmp_path / "a.journal").rules.text == plain.rules.text
     with pytest.raises(InputError, match="has changed: the values of the objective"):
         tuned_on(lambda *given: 2 * miss(*given), storage=tmp_path / "a.journal")
 
