@@ -14,8 +14,10 @@ import fuzzyctl
 from fuzzyctl import InputError, Rules, parse_rules
 from fuzzyctl.tuning.objectives.simulation_scores import holdout_scores, ranking_scores
 from fuzzyctl.tuning.study.holdout import compare
+from tests.fitting.plants import first_guess
 from tests.fitting.readability import check_readable
 from tests.rule_files import APART, rule_file
+from tests.tuning.studies import stored_trials
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "servo"
 _RULES = ["IF x IS L THEN z IS L", "IF x IS H THEN z IS H"]
@@ -142,6 +144,18 @@ def test_a_study_resumes_unless_the_function_has_changed(plain, tmp_path):
     assert tuned_on(miss, storage=tmp_path / "a.journal").rules.text == plain.rules.text
     with pytest.raises(InputError, match="has changed: the values of the objective"):
         tuned_on(lambda *given: 2 * miss(*given), storage=tmp_path / "a.journal")
+
+
+def test_a_longer_study_goes_on_as_an_unbroken_one_through_every_stage(tmp_path):
+    def bias(rules, seed):
+        return abs(rules.evaluate(e=0.3, de=-0.2)["u"] - 0.5 - seed % 10 / 100)
+
+    study = partial(tuned_on, bias, first_guess(3, kind="singletons"), batch=4, runs=1)
+    for trials in (38, 78, 88):  # the first two end within a batch; details begin at 72
+        study(trials=trials, storage=tmp_path / "a.journal")
+    study(trials=88, storage=tmp_path / "b.journal")
+    resumed, unbroken = (stored_trials(tmp_path / name) for name in ("a.journal", "b.journal"))
+    assert [point for _, _, point, _ in resumed] == [point for _, _, point, _ in unbroken]
 
 
 def test_formulas_are_tuned_and_no_rule_is_dropped():
