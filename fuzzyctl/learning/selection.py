@@ -18,7 +18,7 @@ from fuzzyctl.learning.simplifying import simplified
 
 _FOLDS = 5
 # Limits on rows times components. More rows than these would cost time and change little.
-_SEARCHED, _SEARCHED_IN_ALL_FOLDS, _REGROWN, _FITTED = 8_000, 10_000, 16_000, 50_000
+_SEARCHED, _SEARCHED_IN_ALL_FOLDS, _REGROWN, _FITTED = 4_000, 10_000, 10_000, 50_000
 _FEWEST_SEARCHED = 2_000
 _MOST_ATTEMPTS, _FINAL_STEPS = 10, 20
 _VALIDATING = 0.65  # its share of the time
