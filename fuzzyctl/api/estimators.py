@@ -12,7 +12,7 @@ try:
     from sklearn.utils.multiclass import check_classification_targets
     from sklearn.utils.validation import check_is_fitted, validate_data
 except ImportError as error:
-    advice = 'pip install "fuzzyctl[sklearn]"'
+    advice = "pip install scikit-learn"
     raise ImportError(f"the estimators need scikit-learn 1.6 or later: {advice}") from error
 
 from fuzzyctl.api.rules import Rules, as_rules

@@ -38,4 +38,4 @@ def test_without_scikit_learn_only_the_estimators_are_missing():
     script = "import sys; sys.modules['sklearn'] = None; import fuzzyctl; fuzzyctl.learn; print(1);"
     command = [sys.executable, "-c", f"{script} fuzzyctl.FuzzyRegressor"]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert (done.stdout, 'pip install "fuzzyctl[sklearn]"' in done.stderr) == ("1\n", True)
+    assert (done.stdout, "pip install scikit-learn" in done.stderr) == ("1\n", True)

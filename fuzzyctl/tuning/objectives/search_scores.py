@@ -39,8 +39,8 @@ def _log_gaps(fitness: Floats) -> Floats:
     if not gaps.any():
         return np.where(failed, 1.0, 0.0)
     logs = np.log(gaps + max(_SMALL * abs(best), gaps[gaps > 0.0].min()))
-    gaps = np.where(failed, logs.max() + np.ptp(logs), logs)
-    return gaps
+    scores: Floats = np.where(failed, logs.max() + np.ptp(logs), logs)
+    return scores
 
 
 def _needed(outcome: Outcome, target: float) -> float:
