@@ -22,9 +22,12 @@ def against_records() -> Iterator[list[object]]:
             runs = fuzzyctl.solve(name, reserve=reserve, runs=RUNS, seed=1).runs
             costs = [run.cost for run in runs]
             yield [
-                *(f"`{name}`", reserve or "none", f"{record:,}" if reserve else ""),
+                f"`{name}`",
+                reserve or "none",
+                f"{record:,}" if reserve else "",
                 *(f"{figure:,.2f}" for figure in (min(costs), fmean(costs), max(costs))),
-                *(sum(run.feasible for run in runs), f"{max(run.seconds for run in runs):.1f}"),
+                sum(run.feasible for run in runs),
+                f"{max(run.seconds for run in runs):.1f}",
             ]
 
 

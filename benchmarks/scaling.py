@@ -27,7 +27,8 @@ def solved(*arguments: object) -> tuple[float, list[str]]:
     return result["cost"], [
         f"{1.0 - result['lower_bound'] / result['cost']:.4%}",
         f"{result['runs'][0]['seconds']:.2f}",
-        *(f"{finished.seconds:.1f}", f"{finished.megabytes:.0f}"),
+        f"{finished.seconds:.1f}",
+        f"{finished.megabytes:.0f}",
     ]
 
 

@@ -17,9 +17,19 @@ LARGEST_FILE = 10 * MEGABYTE
 MOST_ERRORS = 100
 # The warnings that bear on the value of an output. `eval`, `plot` and `convert` show these.
 DOUBTS = (
-    *("guessed-dialect", "negated-conclusion", "no-area", "narrow-term", "fuzzylite-differs"),
-    *("stale-count", "ignored", "renamed", "by-magnitude", "blank-output", "disabled"),
-    *("missing-operator", "declared-range"),
+    "guessed-dialect",
+    "negated-conclusion",
+    "no-area",
+    "narrow-term",
+    "fuzzylite-differs",
+    "stale-count",
+    "ignored",
+    "renamed",
+    "by-magnitude",
+    "blank-output",
+    "disabled",
+    "missing-operator",
+    "declared-range",
 )
 LINE_BREAK = re.compile(r"\r\n|\r|\n")
 _LONGEST_WORD = 60

@@ -86,8 +86,12 @@ def rule_file(fit: Fit | None, data: Dataset, names: Names, origin: str) -> str:
         f"// {VOTE if data.classes else AVERAGE}",
         "",
         f"FUNCTION_BLOCK {identifier(f'{output.name} rules')}",
-        *("VAR_INPUT", *(_declaration(v.name, names) for v in inputs.values()), "END_VAR"),
-        *("VAR_OUTPUT", _declaration(output.name, names), "END_VAR"),
+        "VAR_INPUT",
+        *(_declaration(v.name, names) for v in inputs.values()),
+        "END_VAR",
+        "VAR_OUTPUT",
+        _declaration(output.name, names),
+        "END_VAR",
     ]
     for variable in inputs.values():
         lines += [f"FUZZIFY {variable.name}", *variable.lines(), "END_FUZZIFY"]

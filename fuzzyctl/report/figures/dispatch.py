@@ -17,8 +17,16 @@ MOST_HOURS = 336  # periods; more are drawn as daily means
 
 # Paul Tol's "muted" scheme, which suits large areas, with two more; grey is for the rest.
 _LAYERS = (
-    *("#332288", "#88ccee", "#44aa99", "#117733", "#999933"),
-    *("#ddcc77", "#cc6677", "#882255", "#aa4499", "#ee8866"),
+    "#332288",
+    "#88ccee",
+    "#44aa99",
+    "#117733",
+    "#999933",
+    "#ddcc77",
+    "#cc6677",
+    "#882255",
+    "#aa4499",
+    "#ee8866",
 )
 _REST = "#d5d9dd"
 _QUANTILES = 500

@@ -144,7 +144,10 @@ def _free_model(
             conclusions.append(Conclusion(conclusion.rule, clause, str(at), is_free=False))
     outputs = (
         Output(
-            *(old.name, old.low, old.high, tuple(constants[old.name])),
+            old.name,
+            old.low,
+            old.high,
+            tuple(constants[old.name]),
             method=old.method if old.method == Defuzzifier.WEIGHTED_SUM else Defuzzifier.CENTROID,
             accumulation=Operator.SUM,
             pooling=Pooling.NONE,

@@ -18,8 +18,15 @@ _HEADING = re.compile(r"\[\s*+(system|rules|(?:input|output)\s*+[0-9]{1,6})\s*+\
 _ENTRY = re.compile(r"(\w++)\s*+=\s*+(.*)")
 _TERM_KEY = re.compile("MF[0-9]{1,6}", re.IGNORECASE)
 _SYSTEM_KEYS = (
-    *("Name", "Type", "Version", "NumInputs", "NumOutputs", "NumRules", "DefuzzMethod"),
-    *("DisableStructuralChecks", *OPERATOR_KEYS),
+    "Name",
+    "Type",
+    "Version",
+    "NumInputs",
+    "NumOutputs",
+    "NumRules",
+    "DefuzzMethod",
+    "DisableStructuralChecks",
+    *OPERATOR_KEYS,
 )
 _FUZZYLITE_KEYS = ("Default", "LockPrevious", "LockRange", "Enabled")
 _VARIABLE_KEYS = ("Name", "Range", "NumMFs", *_FUZZYLITE_KEYS)

@@ -17,7 +17,12 @@ _KEYS = {
     INPUT: _VARIABLE_KEYS,
     OUTPUT: (*_VARIABLE_KEYS, "aggregation", "defuzzifier", "default", "lock-previous"),
     RULE_BLOCK: (
-        *("description", "enabled", "conjunction", "disjunction", "implication", "activation"),
+        "description",
+        "enabled",
+        "conjunction",
+        "disjunction",
+        "implication",
+        "activation",
         "rule",
     ),
 }
