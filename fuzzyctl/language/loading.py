@@ -78,9 +78,6 @@ class RuleFile:
         controller: Its variables, terms and rules.
     """
 
-    name: str
-    text: str
-    controller: Controller
     _reading: Reading
     _function: Function
     _choices: Choices
@@ -97,7 +94,16 @@ class RuleFile:
             _choices=choices,
         )
 
-    if not TYPE_CHECKING:  # a type checker that saw these would accept any attribute
+    if TYPE_CHECKING:
+
+        @property
+        def name(self) -> str: ...
+        @property
+        def text(self) -> str: ...
+        @property
+        def controller(self) -> Controller: ...
+
+    else:  # a type checker that saw these would accept any attribute
 
         def __setattr__(self, name, value):
             raise AttributeError(f"cannot set {name!r}: rules are immutable, so make a copy")

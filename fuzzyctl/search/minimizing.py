@@ -7,7 +7,7 @@ import pickle
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +25,22 @@ from fuzzyctl.seeds import draw_seed
 
 Seed = int | np.integer[Any] | np.random.Generator | np.random.RandomState
 Listener = Callable[[OptimizeResult, float], bool]  # also given the convergence; True stops
+
+if TYPE_CHECKING:
+
+    class Minimum(OptimizeResult):  # type: ignore[misc]
+        """SciPy's result has no types, so this tells editors what ours holds."""
+
+        x: Floats
+        fun: float
+        nfev: int
+        nit: int
+        success: bool
+        message: str
+        seed: int
+
+else:
+    Minimum = OptimizeResult
 
 
 def minimize(
@@ -46,7 +62,7 @@ def minimize(
     workers: int | Map = 1,
     tol: float | None = None,
     atol: float | None = None,
-) -> OptimizeResult:
+) -> Minimum:
     """Find the least value of a function within bounds, as SciPy's `differential_evolution` does.
 
     Args:
@@ -95,7 +111,7 @@ def minimize(
     steering = choose_method(method, rules, USUAL_RULES)
     search = Search(problem.objective, steering, problem.plan, chosen_seed, start)
 
-    def result(success: bool, message: str) -> OptimizeResult:
+    def result(success: bool, message: str) -> Minimum:
         return _result(search, function, success, message, chosen_seed)
 
     with _shared_out(function, workers):
@@ -115,11 +131,9 @@ def minimize(
     return result(True, "The budget of evaluations is spent.")
 
 
-def _result(
-    search: Search, function: Function, success: bool, message: str, seed: int
-) -> OptimizeResult:
+def _result(search: Search, function: Function, success: bool, message: str, seed: int) -> Minimum:
     status, x = search.status, function.argument(search.population.best)
-    result = OptimizeResult(
+    result = Minimum(
         x=x,
         fun=float(status.best_fitness),
         nfev=int(status.evaluations) - function.skipped,

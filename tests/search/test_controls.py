@@ -159,6 +159,11 @@ def test_a_population_that_the_caller_gives_overrules_np():
     assert set(sizes(constant_rules(NP=10), maxfev=700, population=7)) == {7}
 
 
+def test_a_population_that_the_caller_gives_is_where_shrinking_starts():
+    found = sizes(formula_rules(SHRINK="0.5 + 0.25 * GP"), maxfev=6000, population=40)
+    assert (found[0], found[-2]) == (40, pytest.approx(20, abs=1))
+
+
 def test_np_leaves_room_for_fifty_generations():
     assert set(sizes(constant_rules(NP=20), maxfev=1000)) == {20}
 

@@ -30,7 +30,8 @@ _BY_TRIAL = {vocabulary.SF, vocabulary.SCR, vocabulary.SROT, vocabulary.SGAUSS, 
 
 class Sizing(NamedTuple):
     usual: int  # members, until a rule sets NP
-    is_fixed: bool  # by the caller, which overrules NP
+    is_fixed: bool  # by the caller, whose number is then the starting size whatever the rules say
+    first_share: Floats  # one number: what SHRINK left at the start
 
 
 class Memory(NamedTuple):
@@ -66,11 +67,12 @@ def new_memory(population: Population, wiring: Wiring, plan: Plan) -> Memory:
     scratch = scratch_for(wiring.program)
     is_plain = sets <= {F, CR} and not reads & _BY_TRIAL
     archive_rate = clip(wiring.highest.get(ARCHIVE, 0.0), 0.0, _LARGEST_ARCHIVE)
+    sizing = Sizing(plan.population, plan.is_fixed, np.ones(1))
     memory = Memory(
         evolution=de.new_memory(population, plan.cr, levels),
         variation=None if is_plain else de.new_variation(population, archive_rate),
         gaussian=new_gaussian(population) if sets & {ROTATE, GAUSS} else None,
-        sizing=Sizing(plan.population, plan.is_fixed) if sets & {NP, SHRINK, RESTART} else None,
+        sizing=sizing if sets & {NP, SHRINK, RESTART} else None,
         # Feedback of what succeeded is too slow if it waits.
         interval=1 if reads & {vocabulary.SF, vocabulary.SCR} else signals.INTERVAL,
         tally=signals.new_tally(),
@@ -125,10 +127,12 @@ def _restart_or_resize(
         variation.archive.used[0] = 0
         return True
     most = len(population.members)
-    full = sizing.usual if sizing.is_fixed else overall(controls, NP) * len(population.low)
-    size = round(
-        clip(min(full, most) * (1.0 - overall(controls, SHRINK)), SMALLEST_POPULATION, most)
-    )
+    full, share = overall(controls, NP) * len(population.low), 1.0 - overall(controls, SHRINK)
+    if sizing.is_fixed:
+        if status.generation < 0:
+            sizing.first_share[0] = share
+        full, share = sizing.usual, share / sizing.first_share[0] if sizing.first_share[0] else 1.0
+    size = round(clip(min(full, most) * share, SMALLEST_POPULATION, most))
     if status.generation >= 0:
         resizing.resize(population, variation.order, size)
     else:
