@@ -11,7 +11,10 @@ from fuzzyctl.tuning.fitting.loss import Loss
 from fuzzyctl.tuning.fitting.model import Candidate
 from fuzzyctl.tuning.fitting.source import Source
 
-_SIGNIFICANCE = 0.005  # of each of the two tests by which an output counts as explained
+# Of each of the two tests by which an output counts as explained. The same rows chose the fit,
+# which flatters it, so more is asked wherever there are enough rows to show it.
+_SIGNIFICANCE, _FEW_ROWS = 0.005, 8
+_LIKELY_GAIN = 0.1  # a correlation alone is not enough: the errors must also be smaller
 
 
 class Option(NamedTuple):
@@ -57,10 +60,9 @@ def explained(option: Option, training_means: Floats) -> list[str]:
         actual = (actual - mean) / spread
         predicted = np.where(np.isfinite(predicted), (predicted - mean) / spread, 0.0)
         gains = actual**2 - (actual - predicted) ** 2
-        if (
-            gains.mean() > 0
-            and min(_p_of_mean(gains), _p_of_slope(actual, predicted)) < _SIGNIFICANCE
-        ):
+        level = _SIGNIFICANCE * min(_FEW_ROWS / len(actual), 1.0)
+        p_of_gain = _p_of_mean(gains)
+        if p_of_gain < _LIKELY_GAIN and min(p_of_gain, _p_of_slope(actual, predicted)) < level:
             found.append(name)
     return found
 

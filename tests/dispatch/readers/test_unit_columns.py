@@ -209,6 +209,7 @@ def test_headers_for_a_table_without_any(load):
         ("Penalty factor", "only --losses gives"),
         ("Start-up cost", "every unit runs"),
         ("Min up time", "every unit runs"),
+        ("startup", "every unit runs"),
     ],
 )
 def test_an_unread_column_that_may_matter_is_a_warning_with_its_flag(load, header, words):

@@ -10,6 +10,7 @@ _COUNT = r"(n|no|num|number)(of)?(units|gens|generators|sets)|unitcount|count|qu
 _FORMULA = re.compile(r"\d\s*\*?\s*[PpxX]|\^ ?2|²")
 _COMMITMENT = (
     r"min\w* ?(up|down|on|off)|(up|down) ?time|^m[ud]t$|committable|extendable|init\w* ?stat"
+    r"|^(start ?up|shut ?down)$"
 )
 _NO_LOWER_LIMIT = r"\b(q|v|vm|soc|nom|sum|e|time|up|down|volt\w*|reactive)\b|^[qv]"
 # What each looks like, the words that show it, and the meanings that a hint offers.
