@@ -63,7 +63,7 @@ def held_inputs(rules: RuleFile, assignments: Iterable[str]) -> dict[str, float]
 
 def views(controller: Controller, output: Output, grids: list[RuleGrid]) -> list[tuple[str, ...]]:
     """Inputs to vary together: those of each two-way table, and then the others in pairs."""
-    names = _read_by(controller, output) or [controller.inputs[0].name]
+    names = inputs_read(controller, output) or [controller.inputs[0].name]
     tables = (grid.down + grid.across for grid in grids if grid.output.name == output.name)
     pairs = [pair for pair in tables if len(pair) == 2 and set(pair) <= set(names)]
     rest = [name for name in names if not any(name in pair for pair in pairs)]
@@ -80,13 +80,13 @@ def surface(
     inputs = tuple(by_name[name] for name in varied)
     is_curved = any(shape.is_curve for each in controller.outputs for shape in _shapes(each))
     steps = _CURVE_STEPS if len(inputs) == 1 else _COARSE_MAP_STEPS if is_curved else _MAP_STEPS
-    samples, points = zip(*(_samples(variable, steps) for variable in inputs), strict=True)
-    held = {name: at.get(name, _middle(variable)) for name, variable in by_name.items()}
+    samples, points = zip(*(axis_samples(variable, steps) for variable in inputs), strict=True)
+    held = {name: at.get(name, middle_value(variable)) for name, variable in by_name.items()}
     given = held | dict(zip(varied, np.meshgrid(*points, indexing="ij"), strict=True))
     columns = np.broadcast_arrays(*given.values())
     shown = columns if len(inputs) == 1 else [column[1::2, 1::2] for column in columns]
     values, uncovered = _values(controller, output, shown), _uncovered(controller, output, columns)
-    matter = [name for name in _read_by(controller, output) if name not in varied]
+    matter = [name for name in inputs_read(controller, output) if name not in varied]
     return Surface(output, inputs, {n: held[n] for n in matter}, list(samples), values, uncovered)
 
 
@@ -107,7 +107,7 @@ def _uncovered(controller: Controller, output: Output, columns: Sequence[Floats]
     return ~fired.reshape(columns[0].shape)
 
 
-def _read_by(controller: Controller, output: Output) -> list[str]:
+def inputs_read(controller: Controller, output: Output) -> list[str]:
     """The inputs that an output depends on, through other outputs too."""
     outputs = {variable.name: variable for variable in controller.outputs}
     reached, waiting = set(), {output.name}
@@ -125,7 +125,7 @@ def _shapes(variable: Variable) -> list[Shape]:
     return [term.shape for term in variable.terms if isinstance(term.shape, Shape)]
 
 
-def _only_values(variable: Variable) -> list[float]:
+def only_values(variable: Variable) -> list[float]:
     """The values of an input whose terms are all single points; any other has none."""
     shapes = _shapes(variable)
     if not all(shape.has_no_width for shape in shapes):
@@ -133,9 +133,9 @@ def _only_values(variable: Variable) -> list[float]:
     return sorted({x for shape in shapes for x, _ in shape.corners()})
 
 
-def _middle(variable: Variable) -> float:
+def middle_value(variable: Variable) -> float:
     """The middle of the range or, if no term holds there, the nearest top of one."""
-    if values := _only_values(variable):
+    if values := only_values(variable):
         return values[len(values) // 2]
     middle = sum(span(variable)) / 2
     if any(shape.degree(middle) > _FAINT for shape in _shapes(variable)):
@@ -144,10 +144,10 @@ def _middle(variable: Variable) -> float:
     return min(tops, key=lambda top: abs(top - middle), default=middle)
 
 
-def _samples(variable: Variable, steps: int) -> tuple[Floats, Floats]:
+def axis_samples(variable: Variable, steps: int) -> tuple[Floats, Floats]:
     """Where the samples are drawn, and where they are taken."""
     low, high = span(variable)
-    if values := _only_values(variable):  # each value fills the cell around it
+    if values := only_values(variable):  # each value fills the cell around it
         margin = (high - low) / max(2, 2 * len(values) - 2)
         drawn = _halved(np.array(values))
         drawn = np.concatenate([[drawn[0] - margin], drawn, [drawn[-1] + margin]])

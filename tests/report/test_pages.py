@@ -7,8 +7,8 @@ from fuzzyctl import load_system
 from fuzzyctl.dispatch.model.system import Fuel, System, Unit
 from fuzzyctl.dispatch.solver.repairable import INFEASIBLE
 from fuzzyctl.report.figures.canvas import PAGE, label
-from fuzzyctl.report.figures.convergence import best_so_far, moments
 from fuzzyctl.report.figures.dispatch import draw_schedule, layers
+from fuzzyctl.report.histories import best_so_far, moments
 from fuzzyctl.report.pages.comparison import comparison_page
 from fuzzyctl.report.pages.markup import figure, join, tag
 from fuzzyctl.report.pages.steering import firing_shares

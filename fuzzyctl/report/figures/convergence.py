@@ -1,6 +1,6 @@
 """How the best fitness falls as evaluations are spent, and how the runs' ends are spread."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.dispatch.solver.repairable import INFEASIBLE
 from fuzzyctl.report.figures.canvas import (
     GREY,
     INK,
@@ -19,31 +18,9 @@ from fuzzyctl.report.figures.canvas import (
     legend,
 )
 
-_MOMENTS = 300
 _MOST_DOTS = 100
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)), (0, (2.5, 1.5)))
-_SAME = 1e-9  # relative
 _START = 0.02  # of the evaluations
-
-
-def moments(histories: Sequence[Floats], end: float) -> Floats:
-    """Evaluation counts from the first record to `end`, closer together at the start.
-
-    A long stretch at the end in which no run gains anything is left out.
-    """
-    start = min(history[0, 0] for history in histories)
-    settled = max(h[np.isclose(h[:, 1], h[-1, 1], rtol=_SAME).argmax(), 0] for h in histories)
-    end = max(start, min(end, 2 * settled) if settled > start else end)
-    return np.unique(np.round(start + (end - start) * np.linspace(0, 1, _MOMENTS) ** 2))
-
-
-def best_so_far(histories: Sequence[Floats], at: Floats) -> Floats:
-    """A row for each run: NaN until it has a feasible point, and its last value after its end."""
-    rows = []
-    for history in histories:
-        values = np.append(np.nan, np.where(history[:, 1] < INFEASIBLE, history[:, 1], np.nan))
-        rows.append(values[np.searchsorted(history[:, 0], at, side="right")])
-    return np.reshape(rows, (len(rows), len(at)))
 
 
 def is_flat(values: Floats) -> bool:

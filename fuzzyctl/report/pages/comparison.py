@@ -11,12 +11,11 @@ from fuzzyctl.errors import listing
 from fuzzyctl.report.comparison import INTERRUPTED, MEAN, TextTable, text_table
 from fuzzyctl.report.figures.canvas import COLUMN
 from fuzzyctl.report.figures.convergence import (
-    best_so_far,
     draw_curves,
     draw_spread,
     is_flat,
-    moments,
 )
+from fuzzyctl.report.histories import best_so_far, moments
 from fuzzyctl.report.pages import markup
 from fuzzyctl.report.pages.markup import Html, figure, tag
 from fuzzyctl.report.pages.page import how_to_repeat, page

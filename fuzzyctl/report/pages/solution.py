@@ -17,12 +17,11 @@ from fuzzyctl.report.dispatch import print_outputs
 from fuzzyctl.report.figures import dispatch
 from fuzzyctl.report.figures.canvas import COLUMN, PAGE, Size
 from fuzzyctl.report.figures.convergence import (
-    best_so_far,
     draw_curves,
     draw_spread,
     is_flat,
-    moments,
 )
+from fuzzyctl.report.histories import best_so_far, moments
 from fuzzyctl.report.pages import markup
 from fuzzyctl.report.pages.markup import Html, columns, figure, note, section
 from fuzzyctl.report.pages.page import how_to_repeat, page
