@@ -39,6 +39,22 @@ class Page(HTMLParser):
     def facts(self):
         return dict(zip(self.texts("dt"), self.texts("dd"), strict=True))
 
+    @property
+    def answer(self):
+        """It must follow the title."""
+        _, first, *_ = self.find("body")[0]
+        assert first.get("class") == "answer"
+        return "".join(first.itertext())
+
+    @property
+    def command(self):
+        (command,) = self.texts("pre[@class='command']")
+        return command
+
+    @property
+    def charts(self):
+        return [image.get("alt") for image in self.find("img")]
+
     def chart(self, caption):
         """The words in the first chart whose description starts so."""
         image = next(i for i in self.find("img") if i.get("alt").startswith(caption))

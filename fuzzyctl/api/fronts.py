@@ -115,7 +115,6 @@ def front(
     points: int = 30,
     rules: RulesLike | None = None,
     method: str = "flc-de",
-    preset: str | None = None,
     runs: int = 1,
     seed: int | None = None,
     population: int | None = None,
@@ -131,10 +130,9 @@ def front(
 
     Args:
         system: A system as `solve` takes it, whose units have emission curves.
-        points: The number of points, both ends included. A front with gaps may have fewer.
+        points: The number of points, both ends included. A front with breaks may have fewer.
         rules: The rules that steer the search: a bundled name, a path or a `Rules`.
         method: "flc-de", or a baseline that reads no rules: "de", "lshade", "pso" or "rga".
-        preset: Must be None, since the paper's search leaves its dispatches off balance.
         runs: The number of independent runs for each point, of which the best counts.
         seed: Repeats a result. By default one is drawn, and the front keeps it.
         population: The number of members in the population.
@@ -161,7 +159,6 @@ def front(
     settings = SearchSettings(
         method=method,
         rules=rules,
-        preset=preset,
         runs=runs,
         seed=seed,
         population=population,
@@ -190,11 +187,6 @@ def run_front(
 ) -> tuple[Front, list[Path]]:
     """The front, and the files that are still to be written."""
     count, effort = whole_number(points, "points", least=2, most=_MOST_POINTS), settings.repeats()
-    if settings.preset is not None:
-        raise InputError(
-            "a front takes no preset: the paper's search leaves its dispatches off balance, and "
-            "every point of a front must be feasible"
-        )
     loaded = load_system(system, **options)
     paths = output_paths(out, report, [*loaded.files, settings.rules])
     frontend.show_notes(loaded.notes)
@@ -216,7 +208,7 @@ def is_interrupted(result: Front) -> bool:
 
 
 def print_front(result: Front) -> None:
-    wording.print_front(result._approach.system, result.points, [("Seed", str(result.seed))])
+    wording.print_front(result._approach.system, result.points, result.seed)
 
 
 def front_json(result: Front) -> str:

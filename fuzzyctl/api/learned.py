@@ -47,7 +47,7 @@ class Learned:
         test_rows: The number of other rows, which the errors were measured on.
         test_row_numbers: Which those were: as a spreadsheet counts a file's rows, or from 1 for a
             table in memory. They are not in the JSON.
-        gaps: The number of the table's rows that were left out for a missing value.
+        incomplete_rows: The number of rows that were left out for a missing value.
         seed: Repeats the result.
         interrupted: Whether Ctrl-C cut the search short.
         notes: What was left out of the table, and why.
@@ -67,7 +67,7 @@ class Learned:
     rows: int
     test_rows: int
     test_row_numbers: list[int] = field(repr=False)
-    gaps: int
+    incomplete_rows: int
     seed: int
     interrupted: bool
     notes: list[str]
@@ -130,7 +130,7 @@ def learned_of(outcome: Outcome, out: Path | None, command: str, files: list[obj
         rows=len(task.seen),
         test_rows=len(task.unseen),
         test_row_numbers=task.unseen.rows.tolist(),
-        gaps=task.seen.gaps,
+        incomplete_rows=task.seen.gaps,
         seed=task.seed,
         interrupted=outcome.interrupted,
         notes=list(task.notes),

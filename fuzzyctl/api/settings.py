@@ -1,4 +1,4 @@
-"""How to search, as `solve` and `compare` are both told."""
+"""How to search, as `solve`, `front` and `compare` are told."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ class SearchSettings:
 
     method: str | None
     rules: RulesLike | None
-    preset: str | None
+    preset: str | None = None
     runs: int | None
     seed: int | None
     population: int | None

@@ -48,7 +48,7 @@ class Tuned:
         rules: The winner if it proved better, and otherwise the start file.
         kind: What it was tuned on: "search", "objective" or "data".
         failures: The number of the trials' runs that failed.
-        rows: For `data`, the numbers of `training`, `validation` and `test` rows, and of `gaps`.
+        rows: For `data`, the numbers of `training`, `validation`, `test` and `incomplete` rows.
         errors: For `data`, each output's `name`, and the `rmse`, `mae` and `r2` of the `start`
             and the `tuned` rules on the test rows.
         interrupted: Whether Ctrl-C cut a fit to `data` short.
@@ -94,9 +94,11 @@ class Tuned:
 
     def _repr_html_(self) -> str:
         if self.rows:
-            caption = f"{self.rules.name}: {fitting.conclusion(self.rows, self.improved)}"
+            answer = fitting.conclusion(self.rows, self.improved, self.errors)
+            caption = f"{self.rules.name}: {answer}"
             return html_table(fitting.HEADERS, map(fitting.row, self.errors), caption)
-        caption = f"{self.rules.name}: {tuning.conclusion(self.holdout, self.improved)}"
+        answer = tuning.conclusion(self.holdout, self.improved, self.kind)
+        caption = f"{self.rules.name}: {answer}"
         wording = tuning.WORDINGS[self.kind]
         return html_table(wording.headers, map(wording.row, self.holdout.cases), caption)
 

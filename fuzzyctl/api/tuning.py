@@ -149,6 +149,8 @@ def tune(
         place = choose_storage(study, storage, paths, seed)
         tuned = run_tune(study, paths, place, jobs, scheduler, frontend.repeat)
     write_each(paths, tuned.save)
+    if tuned.interrupted:
+        raise KeyboardInterrupt
     return tuned
 
 

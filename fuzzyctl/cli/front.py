@@ -21,7 +21,7 @@ from fuzzyctl.search.vocabulary import METHODS
 @click.option("--method", type=click.Choice(METHODS), default="flc-de", show_default=True)
 @system_options
 @click.option("--runs", metavar="N", default=1, show_default=True, help="Runs for each point.")
-@search_options()
+@search_options("preset")
 @out_option("the points (.csv, .tsv, .xlsx or .json) or their chart (.pdf, .png or .svg)")
 @report_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")

@@ -45,7 +45,7 @@ def command(
     from fuzzyctl.api.settings import SearchSettings
     from fuzzyctl.api.solution import solution_json, solved_behind
     from fuzzyctl.api.solving import run_solve
-    from fuzzyctl.report.solution import print_solution
+    from fuzzyctl.report import solution as wording
 
     options = take_system_options(flags)
     solution, paths = run_solve(system, options, SearchSettings(**flags), out, report, terminal())
@@ -54,13 +54,14 @@ def command(
         if as_json:
             click.echo(solution_json(solution))
         else:
-            print_solution(solved)
+            wording.print_solution(solved)
 
     context = click.get_current_context()
     if solution.interrupted:
-        click.echo("Interrupted: this is the best dispatch so far.", err=True)
+        click.echo(wording.INTERRUPTED, err=True)
         context.exit(INTERRUPTED)
-    # The paper's penalty leaves the balance slightly off by design.
-    if any(not (solution.preset and v.kind == "balance") for v in solved.check.violations):
+    if wording.unexpected_violations(solved):
         click.echo("No run found a feasible dispatch.", err=True)
         context.exit(1)
+    if as_json and not solution.feasible:
+        click.echo(wording.EXPECTED_IMBALANCE, err=True)

@@ -71,7 +71,7 @@ class _Column:
     def doubt(self) -> str | None:
         """Why it is left out unless it is asked for."""
         if self.gaps > _MOST_GAPS * (self.gaps + self.filled):
-            return f"has gaps in {self.gaps:,} of {self.gaps + self.filled:,} rows"
+            return f"has no value in {self.gaps:,} of {self.gaps + self.filled:,} rows"
         if is_date_header(self.header):
             return "holds dates or times"
         is_whole = not any("." in value or "," in value for value in self.values)

@@ -129,7 +129,9 @@ def _check_sizes(samples: Samples, columns: Columns) -> None:
     for name, values in {**samples.inputs, **samples.outputs}.items():
         if abs(values[at := np.abs(values).argmax()]) > _LARGEST:
             place = f"row {samples.rows[at]}, column {quoted(columns.headers[name])}"
-            cause = f"{values[at]:g} is beyond ±{_LARGEST:g}; if it marks a gap, clear the cell"
+            cause = (
+                f"{values[at]:g} is beyond ±{_LARGEST:g}; if the value is missing, clear the cell"
+            )
             raise InputError(f"{samples.name}: {place}: {cause}")
 
 

@@ -8,10 +8,11 @@ from rich.table import Table
 
 from fuzzyctl.comparison.ranking import LEVEL, can_show_a_difference
 from fuzzyctl.comparison.results import ComparisonResults, ComparisonRow, SystemComparison
-from fuzzyctl.dispatch.solver.penalty import Q
-from fuzzyctl.report.console import console, table
+from fuzzyctl.errors import listing
+from fuzzyctl.report.console import console, print_answer, table
 from fuzzyctl.report.notebook import html_table
-from fuzzyctl.report.quantities import quantity
+from fuzzyctl.report.quantities import measure, money, quantity, search_terms
+from fuzzyctl.report.solution import EXPECTED_IMBALANCE
 from fuzzyctl.tables.delimited import clean
 
 MEAN = 2  # the column
@@ -40,8 +41,7 @@ class TextTable:
 
 def text_table(compared: SystemComparison, comparison: ComparisonResults) -> TextTable:
     rows, system, digits = compared.rows, compared.problem.system, _digits(compared)
-    # The mean of a method that sometimes fails leaves out its worst runs, so it cannot lead.
-    failed = [not compared.problem.preset and row.feasible < row.runs for row in rows]
+    failed = [_failed(compared, row) for row in rows]
     is_needed = {
         "feasible": any(failed),
         "per hit": any(row.hit_rate for row in rows),
@@ -51,11 +51,11 @@ def text_table(compared: SystemComparison, comparison: ComparisonResults) -> Tex
     }
     every = [_cells(row, digits) for row in rows]
     headers = [header for header in every[0] if is_needed.get(header, True)]
-    means = [_NONE if out else cells["mean"] for cells, out in zip(every, failed, strict=True)]
-    lowest = min(set(means) - {_NONE}, key=float, default=None) if len(set(means)) > 1 else None
+    leaders = _lowest_means(compared)
     lines = []
-    for row, cells, mean in zip(rows, every, means, strict=True):
-        lines.append(Line([cells[header] for header in headers], is_best=mean == lowest))
+    for row, cells in zip(rows, every, strict=True):
+        is_best = row in leaders and len(leaders) < len(rows)
+        lines.append(Line([cells[header] for header in headers], is_best=is_best))
         if row.published_mean is not None:
             figures = (row.published_min, row.published_mean, row.published_max)
             words = ["published", *(_number(value, digits) for value in figures)]
@@ -66,11 +66,61 @@ def text_table(compared: SystemComparison, comparison: ComparisonResults) -> Tex
     return TextTable(title, headers, lines, list(_notes(compared, comparison, any(failed))))
 
 
+def verdict(compared: SystemComparison) -> str:
+    """Who leads, and what the test says of the others."""
+    said = f"On {compared.name}, {_leader(compared)}."
+    first, *others = compared.rows
+    if not others or all(row.mean is None for row in compared.rows):
+        return said
+    if not can_show_a_difference(first.runs, len(others)):
+        return f"{said} The runs are too few to show any difference."
+    findings = []
+    for kind in ("better", "worse"):
+        if names := [row.method for row in others if row.verdict == kind]:
+            findings.append(f"{listing(names, 'and')} {'are' if names[1:] else 'is'} {kind}")
+    if not findings:
+        return f"{said} No method differs significantly from {first.method}."
+    if ties := [row.method for row in others if row.verdict == "tie"]:
+        findings.append(f"{listing(ties, 'and')} {'show' if ties[1:] else 'shows'} no difference")
+    return f"{said} Tested against {first.method}, {'; '.join(findings)}."
+
+
+def _leader(compared: SystemComparison) -> str:
+    rows, problem = compared.rows, compared.problem
+    leaders = _lowest_means(compared)
+    if not leaders:
+        always = " in every run" * any(row.feasible for row in rows)
+        return f"no method found a feasible dispatch{always}"
+    value = f"{_number(leaders[0].mean, _digits(compared))} {money(problem)}"
+    if len(leaders) == len(rows):
+        who = "every method" if rows[1:] else rows[0].method
+        return f"{who} has a mean {measure(problem)} of {value}"
+    who = f"{listing((row.method for row in leaders), 'and')} {'have' if leaders[1:] else 'has'}"
+    among = " of the methods that were always feasible" * any(_failed(compared, r) for r in rows)
+    return f"{who} the lowest mean {measure(problem)}{among}, {value}"
+
+
+def _lowest_means(compared: SystemComparison) -> list[ComparisonRow]:
+    """As printed. A method that sometimes fails cannot lead: its mean lacks its worst runs."""
+    digits = _digits(compared)
+    means = [
+        (round(row.mean, digits), row)
+        for row in compared.rows
+        if row.mean is not None and not _failed(compared, row)
+    ]
+    return [row for mean, row in means if mean == min(other for other, _ in means)]
+
+
+def _failed(compared: SystemComparison, row: ComparisonRow) -> bool:
+    return not compared.problem.preset and row.feasible < row.runs
+
+
 def print_comparison(comparison: ComparisonResults) -> None:
     screen = console()
     for compared in comparison.systems:
         text = text_table(compared, comparison)
-        screen.print(clean(text.title), style="bold", end="\n\n")
+        print_answer(screen, clean(verdict(compared)))
+        screen.print(f"\n{clean(text.title)}\n")
         for columns in _parts(text, screen.width):
             screen.print(_terminal_table(text, columns), "")
         screen.print("\n".join(map(clean, text.notes)), style="dim", end="\n\n")
@@ -147,17 +197,18 @@ def _notes(
         yield INTERRUPTED
     limit = f" or {comparison.time_limit:g} s" if comparison.time_limit else ""
     yield f"Each run searches {problem.way}, on a budget of {first.budget:,} evaluations{limit}."
+    yield search_terms(problem)
     if any(row.evaluations != row.budget for row in rows):
         yield "Evaluations and seconds are means over the runs."
     if any(row.evaluations > row.budget for row in rows):
         yield "The last polish may overrun the budget."
     if problem.preset:
-        yield f"Fitness is cost plus {Q:g} for each MW of shortfall or beyond a unit's constraints."
+        yield EXPECTED_IMBALANCE
     if any_failed:
         yield "Infeasible runs are left out of min, mean, max and std, and rank last."
     if first.target is not None:
         target = _number(first.target, _digits(compared))
-        yield f"A hit is at most {compared.margin:g} above the {first.target_is}, {target}."
+        yield f"A hit is a run within {compared.margin:g} of the {first.target_is}, {target}."
     if any(row.hit_rate for row in rows):
         yield "Per hit: the evaluations of all runs, each up to its hit, divided by the hits."
     if len(rows) > 1:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from rich import box
 from rich.console import Console
 from rich.table import Table
+from rich.text import Text
 
 from fuzzyctl.tables.notes import is_warning
 
@@ -25,6 +26,17 @@ def table(*headers: str, left: int = 1) -> Table:
     for index, header in enumerate(headers):
         result.add_column(header, justify="left" if index < left else "right", overflow="fold")
     return result
+
+
+def print_answer(screen: Console, answer: str) -> None:
+    """The sentence that a result starts with."""
+    screen.print(Text(answer, "bold"))
+
+
+def print_facts(screen: Console, facts: list[tuple[str, str]]) -> None:
+    width = max(len(label) for label, _ in facts) + 2
+    for label, value in facts:
+        screen.print(Text.assemble((label.ljust(width), "bold"), value), soft_wrap=True)
 
 
 def print_notes(notes: Iterable[str]) -> None:

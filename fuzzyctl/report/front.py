@@ -7,19 +7,19 @@ import numpy as np
 from fuzzyctl.dispatch.front.points import FrontPoint, are_supported, best_compromise
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.dispatch_file import time_labels
-from fuzzyctl.report.console import console, table
-from fuzzyctl.report.dispatch import emission_decimals, print_facts
+from fuzzyctl.report.console import console, print_answer, print_facts, table
+from fuzzyctl.report.dispatch_tables import emission_decimals
 
 COMPROMISE = "best compromise"
-UNSUPPORTED = "no price reaches it"
+UNSUPPORTED = "non-convex"
 
 
 def headers(system: System) -> list[str]:
-    return ["point", "$/h" if system.is_one_hour else "$", "emission", "$ for each unit cut", ""]
+    return ["point", "$/h" if system.is_one_hour else "$", "emission", "abatement cost", ""]
 
 
 def text_rows(points: Sequence[FrontPoint]) -> Iterator[list[str]]:
-    """The price of a cut is that of the step from the point before."""
+    """The abatement cost is that of the step from the point before."""
     decimals, chosen = emission_decimals(points[0].emission), best_compromise(points)
     for index, (point, is_supported) in enumerate(zip(points, are_supported(points), strict=True)):
         before = points[index - 1]
@@ -37,30 +37,39 @@ def _plain(number: str) -> str:
     return f"{float(number):.0f}" if "e+" in number or number.endswith(".") else number
 
 
-def facts(system: System, points: Sequence[FrontPoint]) -> list[tuple[str, str]]:
-    money = "$/h" if system.is_one_hour else f"$ over {system.span}"
-    decimals, chosen = emission_decimals(points[0].emission), best_compromise(points)
+def verdict(system: System, points: Sequence[FrontPoint]) -> str:
+    cheapest, chosen = points[0], points[best_compromise(points)]
+    money = "$/h" if system.is_one_hour else "$"
+    figures = f"costs {chosen.cost:,.2f} {money} and emits {chosen.emission:,.6g}"
+    if len(points) == 1:
+        return f"The front has a single point, which {figures}."
+    said = f"Of {len(points):,} points, the best compromise {figures}."
+    if chosen is cheapest or min(cheapest.cost, cheapest.emission) <= 0:
+        return said
+    cleaner, dearer = 1 - chosen.emission / cheapest.emission, chosen.cost / cheapest.cost - 1
+    return (
+        f"{said} That is {100 * cleaner:.3g}% less emission than the cheapest dispatch, for "
+        f"{100 * dearer:.3g}% more cost."
+    )
 
-    def words(index: int) -> str:
-        cost, emission = points[index].cost, points[index].emission
-        return f"{cost:.4f} {money}, emitting {emission:.{decimals}f} (point {index + 1})"
 
-    return [
-        ("Cheapest", words(0)),
-        ("Cleanest", words(len(points) - 1)),
-        ("Compromise", words(chosen)),
-    ]
+def legend(points: Sequence[FrontPoint]) -> str:
+    words = "Abatement cost: the $ for each unit of emission avoided, from the point before."
+    if not all(are_supported(points)):
+        words += " Non-convex: whatever the price of emission, another point is cheaper."
+    return words
 
 
-def print_front(system: System, points: Sequence[FrontPoint], more: list[tuple[str, str]]) -> None:
+def print_front(system: System, points: Sequence[FrontPoint], seed: int) -> None:
     screen, rows = console(), table(*headers(system))
     rows.columns[-1].justify = "left"
     for cells in text_rows(points):
         rows.add_row(*cells, style="bold" if cells[-1] == COMPROMISE else None)
-    screen.print(rows)
+    print_answer(screen, verdict(system, points))
     screen.print()
-    print_facts(screen, facts(system, points) + more)
-    screen.print("--out FILE writes each point's dispatch.", style="dim")
+    screen.print(rows)
+    screen.print(f"{legend(points)}\n--out FILE writes each point's dispatch.\n", style="dim")
+    print_facts(screen, [("Seed", str(seed))])
 
 
 def file_rows(system: System, points: Sequence[FrontPoint]) -> Iterator[list[str | float | None]]:

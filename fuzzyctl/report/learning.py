@@ -2,13 +2,11 @@
 
 import math
 
-from rich.text import Text
-
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.loading import RuleFile, origins
 from fuzzyctl.language.wording import number
 from fuzzyctl.learning.running import Outcome
-from fuzzyctl.report.console import console, table
+from fuzzyctl.report.console import console, print_answer, table
 from fuzzyctl.samples.metrics import accuracy, errors
 
 
@@ -26,7 +24,7 @@ def conclusion(outcome: Outcome) -> str:
         error = f"{accuracy(outcome.actual, outcome.predicted):.1%} get the right class"
     else:
         error = f"the RMSE is {errors(outcome.actual, outcome.predicted).rmse:.4g}"
-    return f"{learned} and {len(task.seen):,} rows. On {len(task.unseen):,} other rows, {error}."
+    return f"{learned} and {len(task.seen):,} rows. On {len(task.unseen):,} test rows, {error}."
 
 
 def doubt(outcome: Outcome) -> str | None:
@@ -37,7 +35,7 @@ def doubt(outcome: Outcome) -> str | None:
     else:
         is_better = errors(actual, outcome.predicted).rmse < errors(actual, constant).rmse
     if outcome.found and not is_better:
-        return f"On the unseen rows, the rules do no better than {_constant(outcome)}."
+        return f"On the test rows, the rules do no better than {_constant(outcome)}."
     return None
 
 
@@ -49,7 +47,7 @@ def error_table(outcome: Outcome) -> tuple[list[str], list[list[str]]]:
     """Headers and rows: the rules beside the constant that they should beat."""
     predictions = {"the rules": outcome.predicted} if outcome.found else {}
     predictions[_constant(outcome)] = outcome.constant
-    first, actual = f"on {len(outcome.actual):,} unseen rows", outcome.actual
+    first, actual = f"on {len(outcome.actual):,} test rows", outcome.actual
     if outcome.task.classes:
         rows = [[name, f"{accuracy(actual, found):.1%}"] for name, found in predictions.items()]
         return [first, "right class"], rows
@@ -75,6 +73,10 @@ def conclusion_values(outcome: Outcome) -> str:
 
 def print_outcome(outcome: Outcome) -> None:
     screen = console()
+    print_answer(screen, conclusion(outcome))
+    if warning := doubt(outcome):
+        screen.print(warning)
+    screen.print()
     if outcome.found:
         rules = table("rule", "support", left=2)
         for row in rule_rows(outcome.rules):
@@ -87,6 +89,3 @@ def print_outcome(outcome: Outcome) -> None:
     for row in rows:
         measured.add_row(*row)
     screen.print(measured, "")
-    screen.print(Text(conclusion(outcome), "bold"))
-    if warning := doubt(outcome):
-        screen.print(warning)

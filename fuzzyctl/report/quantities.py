@@ -1,5 +1,6 @@
 """What a search's figures are called, in tables and on axes."""
 
+from fuzzyctl.dispatch.solver.penalty import Q
 from fuzzyctl.dispatch.solver.problem import DispatchProblem, PenaltyProblem
 
 
@@ -16,3 +17,15 @@ def measure(problem: DispatchProblem) -> str:
 
 def quantity(problem: DispatchProblem) -> str:
     return f"{measure(problem)} in {money(problem)}"
+
+
+def search_terms(problem: DispatchProblem) -> str:
+    """Defines the words in which a search is described."""
+    evaluation = "An evaluation scores one candidate dispatch."
+    if isinstance(problem, PenaltyProblem):
+        penalty = f"{Q:g} for each MW of shortfall or beyond a constraint"
+        return f"{evaluation} Fitness is its cost plus a penalty of {penalty}."
+    return (
+        f"{evaluation} Repair makes each candidate meet the constraints, and polish is a local "
+        "search from the best one."
+    )

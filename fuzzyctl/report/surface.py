@@ -31,7 +31,7 @@ _FAINT = 1e-3  # a degree
 class Surface:
     """Samples alternate between the edges and the middles of cells, the last input fastest.
 
-    The corners of terms are edges, so a gap that is only a line or a point is met too.
+    The corners of terms are edges, so a line or a point where no rule fires is met too.
     """
 
     output: Output

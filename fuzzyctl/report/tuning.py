@@ -1,12 +1,15 @@
 """A study's result in words and in a table, for the terminal and for the page."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from rich.text import Text
+from rich.console import Console
+from rich.table import Table
 
-from fuzzyctl.report.console import console, table
+from fuzzyctl.report.console import console, print_answer, table
+from fuzzyctl.tuning.objectives.interface import Case
+from fuzzyctl.tuning.objectives.search_cases import SearchCase
 from fuzzyctl.tuning.study.holdout import CaseHoldout, Holdout
 from fuzzyctl.tuning.study.running import Finished
 
@@ -32,16 +35,16 @@ class Wording(NamedTuple):
 WORDINGS = {
     "search": Wording(
         quantity="final fitness",
-        legend="Means are of the final fitness. Evaluations are those spent until a run reached "
-        "the median final fitness or ended, before and after tuning. The p-values are of a score "
-        "that combines fitness and evaluations.",
+        legend="Means are of the final fitness: the value that a run minimises. "
+        "Evaluations, before and after tuning, are those that a run spent until it reached the "
+        "median final fitness, or ended. p tests a score that combines the two.",
         last_header="evaluations",
         last_cell=lambda case: f"{case.start_evaluations:,.0f} → {case.tuned_evaluations:,.0f}",
     ),
     "objective": Wording(
         quantity="cost",
-        legend="Means are of the cost, in the runs that did not fail. The p-value is of a score in "
-        "which a failed run is the worst.",
+        legend="Means are of the cost, in the runs that did not fail. Failed runs are counted "
+        "before and after tuning, and rank last in the test that gives p.",
         last_header="failed",
         last_cell=lambda case: f"{case.start_failures} → {case.tuned_failures}",
     ),
@@ -53,14 +56,27 @@ def print_study(finished: Finished, changes: Sequence[str]) -> None:
     screen, results = console(), table(*wording.headers)
     for case in finished.holdout.cases:
         results.add_row(*wording.row(case))
-    screen.print(results)
-    screen.print(wording.legend, style="dim")
-    screen.print()
-    screen.print(Text(conclusion(finished.holdout, finished.improved), "bold"))
-    for line in changes:
-        screen.print(f"  {line}")
-    for line in remarks(finished):
+    answer = conclusion(finished.holdout, finished.improved, finished.study.objective.kind)
+    print_tuning(screen, answer, results, wording.legend, remarks(finished), changes)
+
+
+def print_tuning(
+    screen: Console,
+    answer: str,
+    results: Table,
+    legend: str,
+    remarks: Iterable[str],
+    changes: Sequence[str],
+) -> None:
+    """One layout for a study and for a fit."""
+    print_answer(screen, answer)
+    for line in remarks:
         screen.print(line)
+    screen.print()
+    screen.print(results)
+    screen.print(legend, style="dim", end="\n\n")
+    if changes:
+        screen.print("What changed:", *(f"  {line}" for line in changes), sep="\n", end="\n\n")
 
 
 def remarks(finished: Finished) -> Iterator[str]:
@@ -68,6 +84,8 @@ def remarks(finished: Finished) -> Iterator[str]:
     if finished.failures:
         runs = study.trials * sum(study.runs_of(case, study.runs) for case in study.cases)
         yield f"{finished.failures:,} of the trials' {runs:,} runs failed."
+    if any(map(_overruns, study.cases, finished.holdout.cases)):
+        yield "The evaluations include each run's last polish, which goes on after its budget ends."
     costs = finished.unseen[0].fitness
     if study.objective.kind == "objective" and (costs == costs[:, :1]).all():
         yield (
@@ -76,11 +94,26 @@ def remarks(finished: Finished) -> Iterator[str]:
         )
 
 
-def conclusion(holdout: Holdout, improved: bool) -> str:
-    evidence = f"on {holdout.runs} unseen seeds (p {_p_value(holdout.p_value, '= ')})"
-    if improved:
-        return f"The tuned file is better than the start file {evidence}."
-    return f"The winner is not shown to be better {evidence}, so the start file is kept."
+def conclusion(holdout: Holdout, improved: bool, kind: str) -> str:
+    evidence = f"on {holdout.runs:,} unseen seeds (p {_p_value(holdout.p_value, '= ')})"
+    if not improved:
+        return f"The study's winner did not prove better {evidence}, so the start file is kept."
+    said = f"The tuned file is better than the start file {evidence}."
+    case, *others = holdout.cases
+    start, tuned, _ = _means(case)
+    if others or not math.isfinite(case.start_mean - case.tuned_mean):
+        return said
+    if start != tuned:
+        return f"{said} The mean {WORDINGS[kind].quantity} went from {start} to {tuned}."
+    if kind == "search":
+        before, after = f"{case.start_evaluations:,.0f}", f"{case.tuned_evaluations:,.0f}"
+        return f"{said} The evaluations that a run needs went from {before} to {after}."
+    return said
+
+
+def _overruns(case: Case, holdout: CaseHoldout) -> bool:
+    most = max(holdout.start_evaluations, holdout.tuned_evaluations)
+    return isinstance(case, SearchCase) and most > case.problem.budget
 
 
 def _means(case: CaseHoldout) -> list[str]:

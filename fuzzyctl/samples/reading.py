@@ -80,8 +80,10 @@ def samples_of(
         where = (f"{n:,} in {quoted(records.headers[columns[name]])}" for n, name in counts if n)
         listed = some(where, "and", most=4)
         if gaps == len(has_gap):
-            raise InputError(f"{file}: every row has a gap: {listed}")
-        notes += (f"{file}: left out {gaps:,} of {len(has_gap):,} rows for gaps: {listed}",)
+            raise InputError(f"{file}: every row has a missing value: {listed}")
+        notes += (
+            f"{file}: left out {gaps:,} of {len(has_gap):,} rows for missing values: {listed}",
+        )
     return Samples(
         name=file,
         inputs={name: column for name, column in values.items() if name not in outputs},

@@ -101,7 +101,7 @@ def test_timestamps_are_kept(cli):
 
 
 def test_a_narrow_terminal_says_what_it_leaves_out(cli, monkeypatch):
-    words = "outputs by hour are too wide to show; --out FILE writes them"
+    words = "no room for each unit's output in each hour; --out FILE writes them"
     assert words not in cli("solve", "day10", "--generations", 1).stdout
     for name, value in {"COLUMNS": "80", "TTY_COMPATIBLE": "1", "TERM": "xterm"}.items():
         monkeypatch.setenv(name, value)

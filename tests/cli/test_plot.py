@@ -4,6 +4,7 @@ import pytest
 
 from tests.pages import svg_words
 from tests.rule_files import FORMS, THREE, rule_file
+from tests.steering_rules import constant_text
 
 GAP = "no rule fires: no change"
 
@@ -90,3 +91,11 @@ def test_unusable_input(cli, flags, message):
     result = cli("plot", *flags.split())
     assert (result.exit_code, list(Path().iterdir())) == (2, [])
     assert message in result.stderr
+
+
+def test_constant_outputs_are_listed_and_not_drawn(cli, tmp_path):
+    (tmp_path / "steady.fcl").write_text(constant_text(F=0.5, CR=0.25))
+    assert cli("plot", tmp_path / "steady.fcl", "--out", tmp_path / "a.svg").exit_code == 0
+    words = svg_words((tmp_path / "a.svg").read_bytes())
+    assert "F = 0.5, CR = 0.25" in words
+    assert not {"F", "CR", "F by GP"} & {*words}

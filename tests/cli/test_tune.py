@@ -5,11 +5,11 @@ import signal
 import subprocess
 import sys
 import time
-from html import unescape
 from pathlib import Path
 
 import pytest
 
+from tests.pages import Page
 from tests.tuning.studies import FLAGS, PAPER, stored_trials
 
 LONG = [*FLAGS, "--trials", "80"]
@@ -79,8 +79,8 @@ def test_the_report_keeps_names_as_text_and_says_how_to_repeat_it(cli):
     page = Path("page.html").read_text()
     assert "<script" not in page
     assert "&lt;b&gt; for 2 problems" in page
-    assert all(f">{title}<" in page for title in ("On unseen seeds", "History", "Rules"))
-    command = shlex.split(unescape(re.findall("<pre>(.*?)</pre>", page)[-1]))
+    assert all(f">{title}<" in page for title in ("On unseen seeds", "The study", "Rules"))
+    command = shlex.split(Page(page).command)
     again = cli(*command[1:], "--json")
     assert "Resuming" not in again.stderr
     assert json.loads(again.stdout)["holdout"] == json.loads(first.stdout)["holdout"]
@@ -120,3 +120,12 @@ def test_an_edited_result_under_the_usual_name_is_kept(cli):
     result.write_text(tuned + "// my note\n")
     assert str(spare) in cli("tune", *LONG).stderr
     assert (result.read_text(), spare.read_text()) == (tuned, tuned + "// my note\n")
+
+
+def test_the_evaluations_shown_stay_within_the_budget_or_say_why_not(cli):
+    small = ["--system", "valve13", "--trials", 2, "--runs", 1, "--seed", 1, "--generations"]
+    done = cli("tune", "paper", *small, 10, "--preset", "paper", "--out", "a.json")
+    (case,) = json.loads(Path("a.json").read_text())["holdout"]["cases"]
+    assert 70 * 5 < case["start_evaluations"] <= 70 * 11 >= case["tuned_evaluations"]
+    assert "polish" not in done.stdout
+    assert "last polish" in cli("tune", "paper", *small, 1, "--out", "b.fcl").stdout

@@ -1,11 +1,9 @@
 """`tune --data` and `tune --objective`."""
 
 import json
-import re
 import shlex
 import sys
 from dataclasses import replace
-from html import unescape
 from pathlib import Path
 
 import pandas as pd
@@ -13,6 +11,7 @@ import pytest
 
 import fuzzyctl
 from tests.fitting.controllers import design, error, samples, spoilt
+from tests.pages import Page
 
 MADE = design(1, terms=3, kind="singletons")
 PLANT = """
@@ -46,13 +45,13 @@ def test_a_fit_writes_every_file_and_its_report_says_how_to_repeat_it(cli):
     done = cli("tune", "start.fcl", "--data", "<b>rows.csv", "--no-weights", *outs)
     result, page = json.loads(Path("a.json").read_text()), Path("a.html").read_text()
     assert (result["kind"], result["out"], result["storage"]) == ("data", "a.fcl", None)
-    assert result["rows"] == {"training": 90, "validation": 30, "test": 30, "gaps": 0}
+    assert result["rows"] == {"training": 90, "validation": 30, "test": 30, "incomplete": 0}
     (errors,) = result["errors"]
     assert f"{errors['start']['rmse']:.4g} → {errors['tuned']['rmse']:.4g}" in done.stdout
     assert Path("a.fcl").read_text() == Path("b.fcl").read_text()
     assert "<b>rows" not in page
     assert all(words in page for words in ("predicted against actual", "residuals", "Terms of de"))
-    again = cli(*shlex.split(unescape(re.findall("<pre>(.*?)</pre>", page)[-1]))[1:], "--json")
+    again = cli(*shlex.split(Page(page).command)[1:], "--json")
     assert json.loads(again.stdout) == result | {"out": "start-tuned.fcl"}
 
 
@@ -69,7 +68,7 @@ def test_a_study_file_names_data_beside_itself(cli):
     Path("my plant/fit.toml").write_text(
         'start = "../start.fcl"\ndata = "../<b>rows.csv"\nseed = 1'
     )
-    assert "The fitted file is better" in cli("tune", "my plant/fit.toml", "--split", "time").stdout
+    assert "The tuned file is better" in cli("tune", "my plant/fit.toml", "--split", "time").stdout
     assert Path("fit-tuned.fcl").exists()
 
 

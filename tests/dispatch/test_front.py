@@ -11,6 +11,7 @@ from fuzzyctl.dispatch.front.points import are_supported, best_compromise, non_d
 from fuzzyctl.dispatch.model.system import Emission, Fuel, System, Unit
 from tests.dispatch.oracles import Oracle, fuel_cost
 from tests.fleets import emission, generate_limited
+from tests.pages import Page
 
 RIPPLED = System(
     "rippled",
@@ -100,7 +101,6 @@ def test_dominance_support_and_the_compromise():
     [
         ("valve3", {}, "no unit has an emission curve"),
         ("emission6", {"points": 1}, "points"),
-        ("emission6", {"preset": "paper"}, "takes no preset"),
         ("emission6", {"emission_cap": 0.1}, "the least that the units can emit is 0.194178"),
     ],
 )
@@ -123,10 +123,14 @@ def test_the_command_prints_and_writes_it(cli, tmp_path):
     for row, point in zip(rows, document["points"], strict=True):
         assert [float(row[unit]) for unit in document["units"]] == point["dispatch"]
         assert (float(row["cost"]), float(row["emission"])) == (point["cost"], point["emission"])
-    (marked,) = (line for line in result.stdout.splitlines() if "best compromise" in line)
+    (marked,) = (line for line in result.stdout.splitlines() if line.endswith("best compromise"))
     assert int(marked.split()[0]) == document["compromise"] + 1
     assert "best compromise" in chart
-    assert "fuzzyctl front emission6 --points 5 --seed 1" in page
+    assert Page(page).command == "fuzzyctl front emission6 --points 5 --seed 1"
+    cheapest, best = document["points"][0], document["points"][document["compromise"]]
+    cut = 100 * (1 - best["emission"] / cheapest["emission"])
+    assert f"costs {best['cost']:.2f} $/h" in Page(page).answer
+    assert f"{cut:.3g}% less emission" in Page(page).answer == result.stdout.splitlines()[0]
 
 
 def test_a_day_is_written_with_a_row_for_each_period(tmp_path):

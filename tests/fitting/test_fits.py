@@ -103,7 +103,7 @@ def test_columns_match_by_name_and_gaps_are_counted(usual):
     frame = pd.DataFrame({"note": "x", "U (V)": ROWS["u"], "DE": ROWS["de"], "e": ROWS["e"]})
     gaps = frame[:7].assign(e=np.nan)
     tuned = fitted(data=pd.concat([frame, gaps], ignore_index=True))
-    assert vars(tuned.rows) == {"training": 120, "validation": 40, "test": 40, "gaps": 7}
+    assert vars(tuned.rows) == {"training": 120, "validation": 40, "test": 40, "incomplete": 7}
     assert tuned.rules.text == usual.rules.text
 
 
@@ -195,15 +195,16 @@ def test_a_sensors_code_for_a_fault_is_pointed_out(caplog):
     assert "u is far from its other values in row 5;" in caplog.text
 
 
-def test_ctrl_c_gives_the_best_fit_so_far(monkeypatch):
+def test_ctrl_c_gives_the_best_fit_so_far(monkeypatch, tmp_path):
     def interrupt(*_):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(searching, "relaxed", interrupt)
-    tuned = fitted()
-    assert tuned.interrupted
-    assert error(tuned.rules, TRUTH) < error(START, TRUTH) / 2
-    check_readable(tuned.rules, START)
+    with pytest.raises(KeyboardInterrupt):
+        fitted(out=tmp_path / "best.fcl")
+    best = fuzzyctl.load_rules(tmp_path / "best.fcl")
+    assert error(best, TRUTH) < error(START, TRUTH) / 2
+    check_readable(best, START)
 
 
 @pytest.mark.parametrize(

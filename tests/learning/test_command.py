@@ -31,7 +31,7 @@ def test_the_command_prints_and_writes_what_the_function_gives(cli):
     result = cli(*LEARN, "fan", *inputs, "--out", "t.json", "--report", "t.html")
     learned = fuzzyctl.learn("t.csv", "fan", inputs=["heat", "<b>room"], max_rules=4, seed=1)
     assert (result.exit_code, Path("t.fcl").read_text("utf-8")) == (0, learned.rules.text)
-    assert f"On 20 other rows, the RMSE is {learned.rmse:.4g}." in result.stdout
+    assert f"On 20 test rows, the RMSE is {learned.rmse:.4g}." in result.stdout
     document = json.loads(Path("t.json").read_text("utf-8"))
     count = len(learned.rules.controller.rules)
     assert (document["rules"], document["out"], document["rmse"]) == (count, "t.fcl", learned.rmse)

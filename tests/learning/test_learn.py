@@ -139,10 +139,10 @@ def test_columns_of_no_use_are_left_out_with_a_note():
         'the column "date", which holds dates or times',
         'the column "timestamp", which holds dates or times',
         'the column "fixed", which has the same value in every row',
-        'the column "rare", which has gaps in 58 of 60 rows',
-        '5 of 60 rows for gaps: 5 in "b"',
+        'the column "rare", which has no value in 58 of 60 rows',
+        '5 of 60 rows for missing values: 5 in "b"',
     ]
-    assert (learned.gaps, learn(table, inputs="a").gaps) == (5, 0)
+    assert (learned.incomplete_rows, learn(table, inputs="a").incomplete_rows) == (5, 0)
 
 
 @pytest.mark.parametrize("scale", [1e-30, 1e30])

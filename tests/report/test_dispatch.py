@@ -23,7 +23,7 @@ def test_one_hour_shows_ramps_losses_and_fuels_where_there_are_any(capsys):
 
 def test_a_day_of_few_units_has_a_column_for_each(capsys):
     text = shown(capsys, load_system("day5"))
-    assert text.split("\n")[0].split() == ["hour", "demand", *"12345", "loss", "$"]
+    assert text.split("\n")[2].split() == ["hour", "demand", *"12345", "loss", "$"]
     assert "$ over 24 hours" in text
 
 
@@ -31,7 +31,7 @@ def test_long_tables_and_lists_say_what_they_leave_out(capsys):
     system, schedule = fleets.generate_with_schedule("smooth", 1000, seed=1, hours=200)
     schedule[:, 0] = 0
     text = shown(capsys, system, schedule)
-    assert "976 of 1000 units not shown" in text
+    assert "976 of 1,000 units not shown" in text
     assert "176 of 200 hours not shown" in text
     assert "and 350 more" in text
     assert len(text.splitlines()) < 130

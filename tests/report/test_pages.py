@@ -6,15 +6,19 @@ import pytest
 from fuzzyctl import load_system
 from fuzzyctl.dispatch.model.system import Fuel, System, Unit
 from fuzzyctl.dispatch.solver.repairable import INFEASIBLE
+from fuzzyctl.dispatch.verification import verify
+from fuzzyctl.report.comparison import verdict
 from fuzzyctl.report.figures.canvas import PAGE, label
 from fuzzyctl.report.figures.dispatch import draw_schedule, layers
 from fuzzyctl.report.histories import best_so_far, moments
 from fuzzyctl.report.pages.comparison import comparison_page
 from fuzzyctl.report.pages.markup import figure, join, tag
+from fuzzyctl.report.pages.outputs import outputs_table
 from fuzzyctl.report.pages.steering import firing_shares
 from fuzzyctl.report.pages.units import unit_curves
 from fuzzyctl.search.monitoring import Snapshot, Trace
-from tests.comparisons import AWKWARD_NAMES, FAILED, comparison
+from tests import fleets
+from tests.comparisons import AWKWARD_NAMES, FAILED, comparison, on_system
 from tests.pages import Page
 from tests.rule_files import THREE, loaded
 
@@ -99,7 +103,52 @@ def test_names_stay_text_in_a_comparison():
 
 
 def test_a_comparison_with_infeasible_runs():
-    page = Page(comparison_page(comparison({"a": [5.0, FAILED], "b": [FAILED] * 2}), "fuzzyctl"))
+    page = Page(
+        comparison_page(comparison({"a": [5.0, 5.0, 9.0, FAILED], "b": [FAILED] * 4}), "fuzzyctl")
+    )
     assert "no feasible run" in page.chart("Where the runs ended")
-    assert "no hit" in page.chart("How soon")
     assert not Page(comparison_page(comparison({"a": [FAILED]}), "fuzzyctl")).find("img")
+
+
+LOW, HIGH = [1.0, 2, 3, 4, 5, 6], [11.0, 12, 13, 14, 15, 16]
+
+
+@pytest.mark.parametrize(
+    ("costs", "words"),
+    [
+        (
+            {"a": HIGH, "b": LOW, "c": HIGH},
+            "b has the lowest mean cost, 3.5000 $/h. Tested against a, b is better; c shows no "
+            "difference.",
+        ),
+        (
+            {"a": LOW, "b": HIGH, "c": HIGH},
+            "a has the lowest mean cost, 3.5000 $/h. Tested against a, b and c are worse.",
+        ),
+        (
+            {"a": LOW, "b": LOW},
+            "every method has a mean cost of 3.5000 $/h. No method differs significantly from a.",
+        ),
+        (
+            {"a": [1.0, FAILED], "b": [5.0, 7.0]},
+            "b has the lowest mean cost of the methods that were always feasible, 6.0000 $/h. The "
+            "runs are too few to show any difference.",
+        ),
+        ({"a": LOW}, "a has a mean cost of 3.5000 $/h."),
+        ({"a": [FAILED], "b": [FAILED]}, "no method found a feasible dispatch."),
+    ],
+)
+def test_the_verdict_of_a_comparison(costs, words):
+    assert verdict(on_system(costs)) == f"On plant, {words}"
+
+
+def test_runs_that_all_end_alike_are_not_drawn():
+    page = Page(comparison_page(comparison({"a": [5.0, 5.0], "b": [5.0, 5.0]}), "fuzzyctl"))
+    assert not any(chart.startswith("Where the runs ended") for chart in page.charts)
+
+
+def test_a_table_too_large_for_a_page_says_what_it_leaves_out():
+    system, schedule = fleets.generate_with_schedule("smooth", 20, seed=1, hours=1001)
+    page = Page(outputs_table(system, schedule, verify(system, schedule)))
+    assert len(page.find("tbody/tr")) == 24 + 1 + 20
+    assert page.texts("p")[0].startswith("977 of 1,001 hours not shown")

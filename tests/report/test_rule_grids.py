@@ -13,7 +13,7 @@ def with_rules(*rules, inputs="xy"):
 
 def test_the_papers_table_comes_back_as_printed():
     paper = load_rules("paper")
-    lines = Page(rule_tables(paper, paper)).find("table")[1].findall("tr")
+    lines = Page(rule_tables(paper, paper)).find("table")[0].findall("tr")
     assert [" ".join(line.itertext()) for line in lines] == [
         "GP",
         "PD VL L M H VH",

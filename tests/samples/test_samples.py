@@ -45,7 +45,7 @@ def test_columns_match_by_name_and_rows_with_gaps_are_counted(tmp_path):
         "site": [1, 2],
     }
     assert (list(samples.outputs["power"]), list(samples.rows), samples.gaps) == ([5, 7], [4, 6], 2)
-    assert "left out 2 of 4 rows for gaps" in samples.notes[0]
+    assert "left out 2 of 4 rows for missing values" in samples.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_columns_match_by_name_and_rows_with_gaps_are_counted(tmp_path):
         ("wind m s,site,power\n1,1,1\n2x,1,1\n", 'row 3, column "wind m s": "2x" is not'),
         ("wind m s,site,power\n1,onshore,1\n", 'no code for "onshore"; did you mean On shore'),
         ("wind m s,site,power (a),power (b)\n1,1,1,1\n", "could each be power"),
-        ("wind m s,site,power\n1,1,\n", "every row has a gap"),
+        ("wind m s,site,power\n1,1,\n", "every row has a missing value"),
         ("1,1,1\n2,2,2\n", "needs a header"),
     ],
 )

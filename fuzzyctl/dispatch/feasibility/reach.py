@@ -243,7 +243,7 @@ class _Planner:
         return " after losses" if self.system.losses else ""
 
     def _gaps(self) -> str:
-        return "prohibited zones" if len(self.fleet.zones.unit) else "gaps between fuels"
+        return "prohibited zones" if len(self.fleet.zones.unit) else "the fuels' ranges"
 
     def _refusal(self, hour: int, cause: str) -> InputError:
         demand = f"a demand of {self.demand[hour]:.15g} MW cannot be met"

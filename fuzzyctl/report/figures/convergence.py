@@ -18,13 +18,22 @@ from fuzzyctl.report.figures.canvas import (
     legend,
 )
 
+BOX = "A box holds the middle half of the runs, and its bar is the median."
+
 _MOST_DOTS = 100
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.2, 1.2)), (0, (5, 1.5, 1.2, 1.5)), (0, (2.5, 1.5)))
 _START = 0.02  # of the evaluations
 
 
 def is_flat(values: Floats) -> bool:
-    return _room_if_flat(values) is not None
+    """Whether a chart of them would show nothing."""
+    return _room_if_flat(values) is not None or not np.isfinite(values).any()
+
+
+def spans_decades(heights: Floats) -> bool:
+    """Whether a logarithmic scale would show more than a linear one."""
+    finite = heights[np.isfinite(heights)]
+    return bool(finite.max() > 10 * finite.min())
 
 
 def draw_curves(
@@ -37,7 +46,7 @@ def draw_curves(
 ) -> None:
     """`band` has two rows to shade between.
 
-    With a `margin` the curves are gaps, on a scale that is logarithmic above it.
+    With a `margin` the curves are heights above a floor, on a scale that is logarithmic above it.
     """
     lines = []
     for index, values in enumerate(curves.values()):
@@ -50,7 +59,7 @@ def draw_curves(
         )
     drawn = np.array([*curves.values(), *(() if band is None else band)])
     if margin is not None:
-        _gap_scale(axes, "y", drawn, margin)
+        _height_scale(axes, "y", drawn, margin)
     elif limits := _room_if_flat(drawn):
         axes.set_ylim(limits)
     else:
@@ -102,7 +111,7 @@ def draw_spread(
     axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 3, 4, 5, 10]))
     drawn = np.concatenate(list(samples.values()))
     if margin is not None:
-        _gap_scale(axes, "x", drawn, margin)
+        _height_scale(axes, "x", drawn, margin)
     elif limits := _room_if_flat(drawn):
         axes.set_xlim(limits)
     axes.tick_params(axis="y", length=0)
@@ -127,18 +136,16 @@ def _crop_start(axes: Axes, at: Floats, drawn: Floats) -> None:
         axes.set_ylim(low - 0.06 * (high - low), high + 0.2 * (high - low))
 
 
-def _gap_scale(axes: Axes, side: str, gaps: Floats, margin: float) -> None:
-    """Logarithmic, but with room for zero if any gap is within the margin."""
-    axis, finite = getattr(axes, f"{side}axis"), gaps[np.isfinite(gaps)]
+def _height_scale(axes: Axes, side: str, heights: Floats, margin: float) -> None:
+    """Logarithmic, but with room for zero if any height is within the margin."""
+    axis, finite = getattr(axes, f"{side}axis"), heights[np.isfinite(heights)]
     low, high = finite.min(), finite.max()
     if low <= margin:
         threshold = 10 ** np.floor(np.log10(margin))
         getattr(axes, f"set_{side}scale")("symlog", linthresh=threshold, linscale=0.9)
         axes.set(**{f"{side}lim": (-0.3 * threshold, 2 * max(high, threshold))})
-    elif high > 10 * low:
+    else:
         axes.set(**{f"{side}scale": "log"})
         axis.set_major_locator(LogLocator(subs=(1, 3) if high < 300 * low else (1,)))
-    else:
-        axes.set(**{f"{side}lim": (0, 1.05 * high)})
     axis.set_major_formatter(lambda value, _: abbreviated(value))
     axis.set_minor_formatter("")

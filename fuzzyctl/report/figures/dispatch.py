@@ -124,8 +124,12 @@ def _time_axis(axes: Axes, system: System, edges: Floats) -> None:
     # A date and its time take a line each.
     names = [label(system.hour_label(hour), 26) for hour in range(hours)]
     names = [re.sub(r"(?<=\d)[ T](?=\d\d?:\d\d)", "\n", name, count=1) for name in names]
+    dates, _, times = zip(*(name.partition("\n") for name in names), strict=True)
+    if all(times) and len(set(dates)) == 1:
+        names = list(times)
+        axes.set_xlabel(f"time on {dates[0]}")
     longest = max(len(line) for name in names for line in name.split("\n"))
     letters = _LETTERS_PER_INCH * axes.figure.bbox.width / axes.figure.dpi
     room = min(letters // 5, letters // (longest + 2))
-    step = next(s for s in (1, 2, 3, 4, 6, 12, 24, 48, 72, 168, MOST_HOURS) if hours <= s * room)
+    step = next(s for s in (1, 2, 3, 4, 6, 8, 12, 24, 48, 72, 168, MOST_HOURS) if hours <= s * room)
     axes.set_xticks(range(1, hours + 1, step), names[::step])

@@ -14,12 +14,12 @@ SIZE: Size = (6.0, 3.8)
 
 
 def draw_front(axes: Axes, system: System, points: Sequence[FrontPoint]) -> None:
-    """The points are not joined, since a front may have gaps."""
+    """The points are not joined, since a front may have breaks."""
     emission, cost = np.array([(point.emission, point.cost) for point in points]).T
     is_supported, chosen = np.array(are_supported(points)), best_compromise(points)
     size, marks = 4.5 if len(points) <= 60 else 3, {}
     for name, shown, fill in (
-        ("cheapest at some price of emission", is_supported, colour(0)),
+        ("point of the front", is_supported, colour(0)),
         (UNSUPPORTED, ~is_supported, "white"),
     ):
         if shown.any():
@@ -39,7 +39,7 @@ def draw_front(axes: Axes, system: System, points: Sequence[FrontPoint]) -> None
         framealpha=1,
         edgecolor=FAINT,
     )
-    axes.set_xlabel("emission an hour" if system.is_one_hour else f"emission over {system.span}")
+    axes.set_xlabel("emission per hour" if system.is_one_hour else f"emission over {system.span}")
     axes.set_ylabel("fuel cost in $/h" if system.is_one_hour else "fuel cost in $")
     few_ticks(axes.xaxis)
     axes.grid()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from fuzzyctl.fuzzy.controller import Controller, Variable
@@ -51,10 +52,14 @@ def controller_sheet(rules: RuleFile, only: str | None, at: Mapping[str, float])
         return items[:_MOST_PANELS]
 
     every = [*controller.inputs, *controller.outputs]
-    variables = limited([v for v in every if v.terms] or every, "terms", "variables")
     wanted = [(o, view) for o in controller.outputs for view in views(controller, o, grids)]
     surfaces = [surface(controller, *w, at) for w in limited(wanted, "surfaces", "surfaces")]
-    notes += _gaps_out_of_sight(controller, surfaces)
+    notes += _uncovered_out_of_sight(controller, surfaces)
+    constants = {s.output.name: s.values.flat[0] for s in surfaces if _is_constant(s)}
+    surfaces = [found for found in surfaces if found.output.name not in constants]
+    # The only term of a constant output says no more than its value does.
+    drawn = [v for v in every if len(v.terms) > (v.name in constants)]
+    variables = limited(drawn or every, "terms", "variables")
 
     terms = [[_terms(variable)] for variable in variables]
     groups = list(_groups(controller, limited(grids, "rules", "tables"), surfaces))
@@ -62,12 +67,25 @@ def controller_sheet(rules: RuleFile, only: str | None, at: Mapping[str, float])
     abreast = 4 if panels > 6 or len(terms) > 9 else 2 if panels <= 4 and len(terms) != 3 else 3
     width = max([abreast * _PANEL_WIDTH, *map(_width, groups)])
     rows = [*_rows(terms, width), *_rows(groups, width)]
+    if constants:
+        values = ", ".join(f"{name} = {value:.6g}" for name, value in constants.items())
+        rows.append([_listing("Constant outputs", [values], width)])
     if only in (None, "rules") and (listed or not grids):
         texts = [rule_text(controller.rules[index]) for index in listed] or ["none"]
-        lines = rule_table.rule_lines(texts, width)
-        draw = partial(rule_table.draw_list, lines=lines, title="Other rules" if grids else "Rules")
-        rows.append([Panel(draw, width, rule_table.list_height(lines))])
+        rows.append([_listing("Other rules" if grids else "Rules", texts, width)])
     return _sheet(rows, notes)
+
+
+def _is_constant(found: Surface) -> bool:
+    """A level slice says nothing of the inputs that it holds."""
+    is_level = np.allclose(found.values, found.values.flat[0], rtol=1e-9, atol=0)
+    return is_level and not found.held and not found.uncovered.any()
+
+
+def _listing(title: str, texts: Sequence[str], width: float) -> Panel:
+    lines = rule_table.rule_lines(texts, width)
+    draw = partial(rule_table.draw_list, lines=lines, title=title)
+    return Panel(draw, width, rule_table.list_height(lines))
 
 
 def _groups(
@@ -99,14 +117,14 @@ def _map(found: Surface) -> Panel:
     return Panel(partial(draw_surface, surface=found), _PANEL_WIDTH, 2.65 + below, margins)
 
 
-def _gaps_out_of_sight(controller: Controller, surfaces: list[Surface]) -> Iterator[str]:
-    """A surface is one slice, so a gap may lie where none of them cuts."""
+def _uncovered_out_of_sight(controller: Controller, surfaces: list[Surface]) -> Iterator[str]:
+    """A surface is one slice, so rules may fail to fire where none of them cuts."""
     seen = {found.output.name for found in surfaces if found.uncovered.any()}
     unseen = dict.fromkeys(s.output.name for s in surfaces if s.held and s.output.name not in seen)
     coverage = Coverage(controller) if unseen else None
     for name in unseen:
         if coverage and (point := coverage.uncovered_point(name)):
-            yield f"No rule sets {name} at {point_text(point)}, off these slices; --at moves them."
+            yield f"No rule sets {name} at {point_text(point)}, which no surface shows; see --at."
 
 
 def _width(panels: list[Panel]) -> float:

@@ -8,12 +8,14 @@ import numpy as np
 from fuzzyctl.arrays import Floats
 from fuzzyctl.comparison.results import ComparisonResults, SystemComparison
 from fuzzyctl.errors import listing
-from fuzzyctl.report.comparison import INTERRUPTED, MEAN, TextTable, text_table
+from fuzzyctl.report.comparison import INTERRUPTED, MEAN, TextTable, text_table, verdict
 from fuzzyctl.report.figures.canvas import COLUMN
 from fuzzyctl.report.figures.convergence import (
+    BOX,
     draw_curves,
     draw_spread,
     is_flat,
+    spans_decades,
 )
 from fuzzyctl.report.histories import best_so_far, moments
 from fuzzyctl.report.pages import markup
@@ -24,10 +26,9 @@ from fuzzyctl.report.quantities import measure, money, quantity
 
 def comparison_page(comparison: ComparisonResults, command: str) -> str:
     systems = comparison.systems
-    methods = listing((entry.name for entry in systems[0].entries), "and")
     return page(
         f"Comparison on {listing((compared.name for compared in systems), 'and')}",
-        f"{methods}, on the same seeds and the same budget of evaluations.",
+        *(markup.answer(verdict(compared)) for compared in systems),
         markup.warning(INTERRUPTED) if comparison.interrupted else "",
         *(_section(compared, text_table(compared, comparison)) for compared in systems),
         how_to_repeat(
@@ -45,16 +46,15 @@ def _section(compared: SystemComparison, text: TextTable) -> Html:
     for line in text.lines:
         cells: list[str] = list(line.cells)
         if line.is_published:
-            cells = [tag("i", cell, class_="published") for cell in cells]
+            cells = [cell and tag("i", cell, class_="published") for cell in cells]
         if line.is_best:
             cells[MEAN] = tag("b", cells[MEAN])
         rows.append(cells)
     any_result = any(row.min is not None for row in compared.rows)
     figures = [*_curves(compared), *_spreads(compared)] if any_result else []
-    table = markup.table(text.headers, rows)
-    return markup.section(
-        text.title, table, markup.note(" ".join(text.notes)), markup.columns(*figures)
-    )
+    table = markup.table(text.headers, rows, stacked=True)
+    notes = (tag("span", line, " ", class_="line") for line in text.notes)
+    return markup.section(text.title, table, markup.note(*notes), markup.columns(*figures))
 
 
 def _curves(compared: SystemComparison) -> Iterator[Html]:
@@ -65,48 +65,54 @@ def _curves(compared: SystemComparison) -> Iterator[Html]:
     for entry in entries:
         counted = best_so_far(entry.histories, at)[np.isfinite(compared.scores(entry))]
         means[entry.name] = counted.mean(axis=0) if len(counted) else np.full(len(at), np.nan)
-    drawn = np.array(list(means.values()))
+    if all(map(is_flat, means.values())):
+        return
     size = COLUMN[0], COLUMN[1] + 0.09 * max(0, len(entries) - 5)  # for the legend
-    cropped = " None gained anything later." * bool(at[-1] < end)
+    cropped = " The rest of the search gained nothing." * bool(at[-1] < end)
     yield figure(
         partial(draw_curves, at=at, curves=means, quantity=f"mean {quantity(problem)}"),
-        f"Convergence: the mean over the runs of the best {measure(problem)} so far. "
+        f"Convergence: the best {measure(problem)} so far, averaged over the runs. "
         f"A run that has ended keeps its last value.{cropped}",
         size,
     )
-    if not is_flat(drawn):
-        gaps = {name: _gaps(compared, values) for name, values in means.items()}
-        axis = f"mean gap in {money(problem)}"
-        yield figure(
-            partial(draw_curves, at=at, curves=gaps, quantity=axis, margin=compared.margin),
-            f"The same curves, as their height above {_target(compared)}.",
-            size,
-        )
+    heights = {name: _heights(compared, values) for name, values in means.items()}
+    if not spans_decades(np.array(list(heights.values()))):
+        return
+    yield figure(
+        partial(
+            draw_curves, at=at, curves=heights, quantity=_axis(compared), margin=compared.margin
+        ),
+        f"The same curves, minus {_target(compared)}, to show small differences.",
+        size,
+    )
 
 
 def _spreads(compared: SystemComparison) -> Iterator[Html]:
     problem, entries = compared.problem, compared.entries
     size = COLUMN[0], max(1.3, 0.8 + 0.36 * len(entries))
     scores = {entry.name: compared.scores(entry) for entry in entries}
-    yield figure(
-        partial(draw_spread, samples=scores, quantity=quantity(problem)),
-        "Where the runs ended. A box holds the middle half of them, and its bar is the median.",
-        size,
-    )
-    if any(row.hit_rate < 1 for row in compared.rows):
-        gaps = {name: _gaps(compared, values) for name, values in scores.items()}
-        axis = f"gap in {money(problem)}"
-        draw = partial(draw_spread, samples=gaps, quantity=axis, margin=compared.margin)
-        yield figure(draw, f"The same runs, as their height above {_target(compared)}.", size)
-    if any(row.hit_rate for row in compared.rows):
-        hits = {entry.name: compared.hit_at(entry) for entry in entries}
+    if not is_flat(np.concatenate(list(scores.values()))):
+        draw = partial(draw_spread, samples=scores, quantity=quantity(problem))
+        yield figure(draw, f"Where the runs ended. {BOX}", size)
+        heights = {name: _heights(compared, values) for name, values in scores.items()}
+        every = np.concatenate(list(heights.values()))
+        if every[np.isfinite(every)].max() > compared.margin and spans_decades(every):
+            draw = partial(draw_spread, samples=heights, quantity=_axis(compared))
+            words = f"The same runs, minus {_target(compared)}."
+            yield figure(partial(draw, margin=compared.margin), words, size)
+    hits = {entry.name: compared.hit_at(entry) for entry in entries}
+    if not is_flat(np.concatenate(list(hits.values()))):
         draw = partial(draw_spread, samples=hits, quantity="evaluations", if_empty="no hit")
-        yield figure(draw, "How soon the runs that hit did so.", size)
+        yield figure(draw, f"The evaluations that each hit took. {BOX}", size)
 
 
-def _gaps(compared: SystemComparison, values: Floats) -> Floats:
+def _heights(compared: SystemComparison, values: Floats) -> Floats:
     return np.maximum(values - compared.target.cost, 0.0)
 
 
+def _axis(compared: SystemComparison) -> str:
+    return f"{money(compared.problem)} above the {compared.target.name}"
+
+
 def _target(compared: SystemComparison) -> str:
-    return f"the {compared.target.name}, {compared.target.cost:.4f}"
+    return f"the {compared.target.name} cost of {compared.target.cost:.4f}"

@@ -8,36 +8,65 @@ from fuzzyctl.fuzzy.controller import Variable
 from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.language.wording import rule_text
 from fuzzyctl.report.figures.canvas import ink_on
-from fuzzyctl.report.figures.rule_table import NO_RULE, runs, table_size, term_shades
+from fuzzyctl.report.figures.rule_table import NO_RULE, runs, term_shades
 from fuzzyctl.report.figures.terms import TERMS, draw_terms
-from fuzzyctl.report.pages.markup import Html, columns, figure, join, note, scrolling, table, tag
+from fuzzyctl.report.pages.markup import (
+    Html,
+    columns,
+    figure,
+    join,
+    note,
+    packed,
+    scrolling,
+    table,
+    tag,
+)
 from fuzzyctl.report.rule_grids import Place, RuleGrid, rule_grids
 
 _MOST_LISTED = 100
 _MOST_VARIABLES = 24
-_COLUMN_INCHES = 3.6
 
 
-def term_figures(rules: RuleFile, before: RuleFile) -> Html:
+def term_figures(variables: Sequence[Variable], before: RuleFile | None = None) -> Html:
     """A chart for each variable. Terms that `before` had otherwise are dashed."""
-    variables, old = _variables(rules), _variables(before)
+    old = _variables(before) if before else {}
     figures = [
-        figure(partial(draw_terms, variable=v, before=old.get(n)), f"Terms of {n}", TERMS, False)
-        for n, v in list(variables.items())[:_MOST_VARIABLES]
+        figure(
+            partial(draw_terms, variable=variable, before=old.get(variable.name)),
+            f"Terms of {variable.name}",
+            TERMS,
+            captioned=False,
+        )
+        for variable in variables[:_MOST_VARIABLES]
     ]
     return join([columns(*figures), left_out(len(variables) - len(figures), "variables")])
 
 
+def moved_terms(rules: RuleFile, before: RuleFile) -> Html:
+    """Only the variables that changed are drawn."""
+    variables, old = _variables(rules), _variables(before)
+    same = [name for name, v in variables.items() if name in old and _looks_alike(v, old[name])]
+    if not (moved := [v for name, v in variables.items() if name not in same]):
+        return Html()
+    unchanged = note(f"Unchanged: {', '.join(same)}.") if same else ""
+    return join([tag("h3", "Membership functions"), term_figures(moved, before), unchanged])
+
+
 def rule_tables(rules: RuleFile, before: RuleFile) -> Html:
-    """Each table after its old self, and then the other rules."""
+    """Each table that changed beside its old self, then those that did not, then other rules."""
     grids, listed = rule_grids(rules)
     old_grids, old_listed = rule_grids(before)
     old, new = ({grid.key: grid for grid in found} for found in (old_grids, grids))
-    pairs = []
+    pairs, kept = [], []
     for key, grid in (old | new).items():
         was, now = (side.get(key, replace(grid, cells={})) for side in (old, new))
-        pairs.append(columns(_shaded(was, ", before"), _shaded(now, ", after", was)))
-    return join([*pairs, rule_list(["rule", ""], _changes(before, old_listed, rules, listed), 2)])
+        if all(_text(was, place) == _text(now, place) for place in was.cells | now.cells):
+            kept.append(_shaded(now, ", unchanged"))
+        else:
+            pairs.append(packed(_shaded(was, ", before"), _shaded(now, ", after", was)))
+    others = rule_list(["rule", ""], _changes(before, old_listed, rules, listed), 2)
+    key_note = note("An orange frame marks a rule that changed.") if pairs else ""
+    return join([key_note, *pairs, packed(*kept), others])
 
 
 def grid_table(grid: RuleGrid, title: str, cell: Callable[[Place], Html]) -> Html:
@@ -57,7 +86,7 @@ def grid_table(grid: RuleGrid, title: str, cell: Callable[[Place], Html]) -> Htm
         line += [cell((row, column)) for column in grid.columns]
     rows = (tag("tr", *line) for line in lines + body)
     whole = scrolling(tag("table", tag("caption", title), *rows, class_="rules"))
-    return tag("figure", whole, class_="wide" if table_size(grid)[0] > _COLUMN_INCHES else None)
+    return tag("figure", whole)
 
 
 def shaded_cell(shade: str, *parts: str, class_: str | None = None) -> Html:
@@ -75,6 +104,10 @@ def left_out(count: int, noun: str) -> str:
 
 def _variables(rules: RuleFile) -> dict[str, Variable]:
     return {v.name: v for v in (*rules.controller.inputs, *rules.controller.outputs)}
+
+
+def _looks_alike(one: Variable, other: Variable) -> bool:
+    return (one.terms, one.low, one.high) == (other.terms, other.low, other.high)
 
 
 def _shaded(grid: RuleGrid, when: str, before: RuleGrid | None = None) -> Html:

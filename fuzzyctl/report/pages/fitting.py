@@ -21,19 +21,20 @@ def fitting_page(fitted: Fitted, command: str) -> str:
     facts = [
         ("Training rows", f"{rows.training:,}, on which changes were found"),
         ("Validation rows", f"{rows.validation:,}, on which they were chosen"),
-        ("Test rows", f"{rows.test:,}"),
-        ("Rows with gaps", f"{rows.gaps:,}, left out" if rows.gaps else "none"),
+        ("Test rows", f"{rows.test:,}, on which the result was measured"),
+        ("Incomplete rows", f"{rows.incomplete:,}, left out" if rows.incomplete else "none"),
         ("Split", "in time order" if fit.order == "time" else "at random"),
     ]
+    errors = (wording.row(output.errors) for output in fitted.measured)
     return page(
         f"Fitting {fit.start.name} to {fit.table}",
-        wording.conclusion(rows, fitted.improved),
-        markup.warning("Ctrl-C cut this fit short.") if fitted.interrupted else "",
+        markup.answer(wording.answer(fitted)),
+        markup.warning("Interrupted: this is the best fit so far.") if fitted.interrupted else "",
+        *map(markup.warning, wording.remarks(fitted)),
         section(
-            "On unseen rows",
-            markup.table(wording.HEADERS, (wording.row(each.errors) for each in fitted.measured)),
+            "On the test rows",
+            markup.table(wording.HEADERS, errors, stacked=True),
             markup.note(wording.legend(fitted)),
-            *map(markup.paragraph, wording.remarks(fitted)),
             markup.columns(*_charts(fitted)),
             left_out(len(fitted.measured) - _MOST_OUTPUTS, "outputs' charts"),
         ),
@@ -58,5 +59,5 @@ def _charts(fitted: Fitted) -> Iterator[Html]:
         )
         yield figure(
             partial(draw_residuals, actual=actual, predictions=after, output=name),
-            f"{name}: residuals of the result. A pattern is something that the rules miss.",
+            f"{name}: residuals of the result. A pattern in them is something that the rules miss.",
         )

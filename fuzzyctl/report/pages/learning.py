@@ -11,27 +11,31 @@ from fuzzyctl.report import learning as wording
 from fuzzyctl.report.figures.canvas import label
 from fuzzyctl.report.figures.fit import draw_predicted, draw_residuals
 from fuzzyctl.report.figures.learning import draw_error_curve
+from fuzzyctl.report.fitting import ERROR_TERMS
 from fuzzyctl.report.pages import markup
 from fuzzyctl.report.pages.controller import term_figures
 from fuzzyctl.report.pages.markup import Html, figure, section
 from fuzzyctl.report.pages.page import how_to_repeat, page
 
-_INTERRUPTED = "Ctrl-C cut the search short, so these are the best rules that it had found."
+_INTERRUPTED = "Interrupted: these are the best rules so far."
 
 
 def learning_page(outcome: Outcome, command: str) -> str:
     task, doubt = outcome.task, wording.doubt(outcome)
     return page(
         f"Rules for {task.names.output} from {task.seen.name}",
-        wording.conclusion(outcome),
+        markup.answer(wording.conclusion(outcome)),
         markup.warning(_INTERRUPTED) if outcome.interrupted else "",
         markup.warning(doubt) if doubt else "",
+        _rules(outcome) if outcome.found else "",
         section(
-            "On unseen rows",
+            "On the test rows",
             markup.table(*wording.error_table(outcome)),
+            markup.note(
+                "These rows played no part in learning. ", ERROR_TERMS * (not task.classes)
+            ),
             (_confusion if task.classes else _scatters)(outcome) if outcome.found else "",
         ),
-        _rules(outcome) if outcome.found else "",
         section("How the rules were chosen", markup.columns(_curve(outcome), _settings(outcome))),
         section("Notes on the table", markup.bullets(task.notes)) if task.notes else "",
         how_to_repeat(
@@ -48,11 +52,11 @@ def _scatters(outcome: Outcome) -> Html:
     return markup.columns(
         figure(
             lambda axes: draw_predicted(axes, actual, found, output),
-            "Predicted against actual values.",
+            "Predicted against actual values. On the dashed line they are equal.",
         ),
         figure(
             lambda axes: draw_residuals(axes, actual, found, output),
-            "Residuals. A pattern is what the rules miss.",
+            "Residuals. A pattern in them is something that the rules miss.",
         ),
     )
 
@@ -74,6 +78,7 @@ def _confusion(outcome: Outcome) -> Html:
 
 
 def _rules(outcome: Outcome) -> Html:
+    controller = outcome.rules.controller
     codes = [
         markup.note(f"{name}: {', '.join(f'{number(c)} = {text}' for text, c in values.items())}.")
         for name, values in outcome.codes.items()
@@ -82,8 +87,8 @@ def _rules(outcome: Outcome) -> Html:
         "The rules",
         markup.table(["rule", "support"], wording.rule_rows(outcome.rules), left=2),
         markup.note(f"{STRENGTH} {VOTE if outcome.task.classes else AVERAGE} {SUPPORT}"),
-        markup.tag("h3", "Terms"),
-        term_figures(outcome.rules, outcome.rules),
+        markup.tag("h3", "Membership functions"),
+        term_figures([v for v in (*controller.inputs, *controller.outputs) if v.terms]),
         *codes,
     )
 
@@ -110,8 +115,11 @@ def _settings(outcome: Outcome) -> Html:
     unused = [name for name in task.names.inputs if name not in used]
     facts = [
         ("Rows learned from", f"{len(task.seen):,}"),
-        ("Of those, validated on", f"{outcome.validation_rows:,}, by rules fitted to the others"),
-        ("Unseen rows", f"{len(task.unseen):,} of {task.unseen.name}"),
+        (
+            "Validation rows",
+            f"{outcome.validation_rows:,} of those, each left out of a fit to judge it",
+        ),
+        ("Test rows", f"{len(task.unseen):,} of {task.unseen.name}"),
         ("Split", "in time order" if task.order == "time" else "at random"),
         ("Inputs used", ", ".join(used) or "none"),
         ("Inputs not used", ", ".join(unused) or "none"),

@@ -40,12 +40,23 @@ def note(*parts: str) -> Html:
     return tag("p", *parts, class_="note")
 
 
+def answer(*parts: str) -> Html:
+    """The result in a sentence or two, with which a page starts."""
+    return tag("p", *parts, class_="answer")
+
+
 def warning(*parts: str) -> Html:
     return tag("div", *parts, class_="warning")
 
 
 def verbatim(text: str) -> Html:
     return tag("pre", text, class_="scrolling")
+
+
+def command_line(text: str) -> Html:
+    """It wraps between words, and not at a flag's hyphens."""
+    first, *others = (tag("span", word) for word in text.split(" "))
+    return tag("pre", first, *(join([" ", word]) for word in others), class_="command")
 
 
 def facts(pairs: Iterable[tuple[str, str]]) -> Html:
@@ -61,15 +72,31 @@ def folded(summary: str, *parts: str) -> Html:
     return tag("details", tag("summary", summary), *parts)
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> Html:
-    """The first `left` columns hold words and the others numbers. A wide table scrolls."""
+def table(
+    headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1, stacked: bool = False
+) -> Html:
+    """The first `left` columns hold words and the others numbers.
 
-    def line(kind: str, cells: Sequence[str]) -> Html:
-        classes = ("words" if index < left else None for index in range(len(cells)))
-        return tag("tr", *(tag(kind, c, class_=k) for c, k in zip(cells, classes, strict=True)))
+    A wide table scrolls. If it is `stacked`, a phone shows each row as a block of labelled values.
+    """
+    labels = headers if stacked else None
+    body = tag("tbody", *(table_row(row, left, labels=labels) for row in rows))
+    head = tag("thead", table_row(headers, left, "th"))
+    return scrolling(tag("table", head, body, class_="stacked" if stacked else None))
 
-    body = tag("tbody", *(line("td", row) for row in rows))
-    return scrolling(tag("table", tag("thead", line("th", headers)), body))
+
+def table_row(
+    cells: Sequence[str],
+    left: int = 1,
+    kind: str = "td",
+    class_: str | None = None,
+    labels: Sequence[str] | None = None,
+) -> Html:
+    drawn = (
+        tag(kind, cell, class_="words" if at < left else None, data_label=labels and labels[at])
+        for at, cell in enumerate(cells)
+    )
+    return tag("tr", *drawn, class_=class_)
 
 
 def scrolling(part: Html) -> Html:
@@ -78,7 +105,12 @@ def scrolling(part: Html) -> Html:
 
 def columns(*parts: str) -> Html:
     """Two abreast on a desktop, and one above the other on a phone."""
-    return tag("div", *parts, class_="columns")
+    return tag("div", *parts, class_="columns") if any(parts) else Html()
+
+
+def packed(*parts: str) -> Html:
+    """Each at its own width, side by side as far as they fit."""
+    return tag("div", *parts, class_="packed") if any(parts) else Html()
 
 
 def figure(draw: Draw, description: str, size: Size = COLUMN, captioned: bool = True) -> Html:

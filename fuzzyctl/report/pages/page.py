@@ -6,6 +6,7 @@ from importlib import metadata, resources
 
 from fuzzyctl import __version__
 from fuzzyctl.language.loading import RuleFile
+from fuzzyctl.report.pages import markup
 from fuzzyctl.report.pages.markup import Html, facts, folded, join, note, section, tag, verbatim
 
 _PAGE_VERSION = 1
@@ -13,7 +14,7 @@ _LONGEST_RULE_FILE = 200_000  # letters
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
-def page(title: str, summary: str, *parts: str) -> str:
+def page(title: str, *parts: str) -> str:
     style = resources.files(__package__).joinpath("page.css").read_text("utf-8")
     head = tag(
         "head",
@@ -25,7 +26,7 @@ def page(title: str, summary: str, *parts: str) -> str:
         tag("link", rel="icon", href="data:,"),
         tag("style", Html(style)),
     )
-    body = tag("body", tag("h1", title), tag("p", summary, class_="summary"), *parts)
+    body = tag("body", tag("h1", title), *parts)
     text = f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
     return text.encode(errors="replace").decode()  # a file's name need not be valid Unicode
 
@@ -46,11 +47,13 @@ def how_to_repeat(
     machine = f"{platform.system()} on {platform.machine()}"
     return section(
         "How to repeat this",
-        tag("pre", command),
-        note("Runs that a time limit or Ctrl-C cuts short may end elsewhere.") if cut_short else "",
+        markup.command_line(command),
+        note("A run that is cut short by a time limit or Ctrl-C does not repeat.")
+        if cut_short
+        else "",
         facts([("Seed", str(seed)), ("Versions", ", ".join(versions)), ("Machine", machine)]),
         join(
-            folded(f"The rule file {file.name}", verbatim(file.text))
+            folded(f'The rule file "{file.name}"', verbatim(file.text))
             for file in rules
             if len(file.text) <= _LONGEST_RULE_FILE
         ),

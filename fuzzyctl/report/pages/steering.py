@@ -13,16 +13,34 @@ from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller
 from fuzzyctl.fuzzy.program import lower_strengths
 from fuzzyctl.language.loading import RuleFile, origins
-from fuzzyctl.report.figures.canvas import SHADES
+from fuzzyctl.report.figures.canvas import COLUMN, SHADES
 from fuzzyctl.report.figures.rule_table import NO_RULE
 from fuzzyctl.report.figures.steering import draw_by_dimension, draw_over_time
 from fuzzyctl.report.pages.controller import grid_table, rule_list, shaded_cell
-from fuzzyctl.report.pages.markup import Html, columns, figure, note, paragraph, section, tag
+from fuzzyctl.report.pages.markup import (
+    Html,
+    columns,
+    figure,
+    join,
+    note,
+    packed,
+    paragraph,
+    section,
+    table,
+    tag,
+)
 from fuzzyctl.report.rule_grids import Place, RuleGrid, rule_grids
 from fuzzyctl.search.monitoring import Trace
 from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 
-_TITLE = "What the controller did"
+_TITLE = "What the rules did"
+_FEWEST_MOMENTS = 3  # for a chart
+_STRIP = COLUMN[0], 1.3
+_SEARCH_TERMS = (
+    "The members of the population are candidate dispatches, with a dimension for each output. In "
+    "each generation, every member is challenged by a new candidate, its trial."
+)
+_MEANINGS = SIGNALS | {name: control.meaning for name, control in CONTROLS.items()}
 
 
 def steering_section(solved: Solved) -> str:
@@ -30,22 +48,35 @@ def steering_section(solved: Solved) -> str:
         return ""
     problem, trace = solved.search.problem, solved.outcomes[0].trace
     if trace is None or not trace.snapshots:
-        return section(_TITLE, paragraph("The search ended before it had consulted the rules."))
-    system = problem.searched_first
+        return note("The search ended in its first generation, before the rules could steer it.")
+    system, controller = problem.searched_first, rules.controller
     which = "the first run" if len(solved.outcomes) > 1 else "the run"
     if problem.budget > problem.plan.budget:
-        which = f"the first search of {which}"
+        which = f"{which} up to its first polish"
     moments, dimensions = len(trace.snapshots), len(system.units) * len(system.demand)
     sampled = f"{moments} moment{'s' * (moments > 1)}"
     if len(trace.dimensions) < dimensions:
         sampled += f" and in {len(trace.dimensions)} of its {dimensions:,} dimensions"
+    inputs = np.stack([snapshot.inputs for snapshot in trace.snapshots], axis=1)
+    controls = np.stack([snapshot.controls for snapshot in trace.snapshots], axis=1)
+    by_control = dict(zip(CONTROLS, controls, strict=True))
+    read = {variable.name: rows for variable, rows in zip(controller.inputs, inputs, strict=True)}
+    written = {output.name: by_control[output.name.upper()] for output in controller.outputs}
     return section(
         _TITLE,
-        paragraph(f"The rule file {rules.name} steered {which}, seen here at {sampled}."),
-        columns(*_figures(system, rules.controller, trace)),
+        paragraph(
+            f'The rule file "{rules.name}" reads signals from the search, and sets its controls. '
+            f"This shows {which}, at {sampled}.",
+            " That is too few for a chart." * (moments < _FEWEST_MOMENTS),
+        ),
+        note(_SEARCH_TERMS),
+        tag("h3", "Signals"),
+        _variables(system, trace, read),
+        tag("h3", "Controls"),
+        _variables(system, trace, written),
         tag("h3", "How often each rule fired"),
         note("The share of those moments and dimensions in which its strength was above zero."),
-        *_firing(rules, firing_shares(rules.controller, trace)),
+        *_firing(rules, firing_shares(controller, trace)),
     )
 
 
@@ -56,35 +87,31 @@ def firing_shares(controller: Controller, trace: Trace) -> Floats:
     return shares
 
 
-def _figures(system: System, controller: Controller, trace: Trace) -> Iterator[Html]:
+def _variables(system: System, trace: Trace, variables: dict[str, Floats]) -> Html:
+    """A chart for each variable that changed, and a table of the others."""
     at = np.array([snapshot.evaluations for snapshot in trace.snapshots], float)
-    inputs = np.stack([snapshot.inputs for snapshot in trace.snapshots], axis=1)
-    controls = np.stack([snapshot.controls for snapshot in trace.snapshots], axis=1)
-    by_control = dict(zip(CONTROLS, controls, strict=True))
-    read = {variable.name: rows for variable, rows in zip(controller.inputs, inputs, strict=True)}
-    written = {output.name: by_control[output.name.upper()] for output in controller.outputs}
-    meanings = SIGNALS | {name: control.meaning for name, control in CONTROLS.items()}
     mapped = partial(draw_by_dimension, system=system, dimensions=trace.dimensions)
-    alike = []
-    for title, variables in (("Inputs", read), ("Outputs", written)):
-        series = {}
-        for name, values in variables.items():
-            if not np.allclose(values, values[:, :1], rtol=1e-9, atol=0):
-                draw = partial(mapped, name=name, at=at, values=values)
-                yield figure(draw, meanings[name.upper()])
-            else:
-                series[name] = values[:, 0]
-        if {name.upper() for name in series} - {"GP"}:  # which alone is just a straight line
-            words = "; ".join(f"{n}, {meanings[n.upper()].split(':')[0].lower()}" for n in series)
-            draw = partial(draw_over_time, title=title, at=at, series=series)
-            alike.append(figure(draw, f"The same in every dimension: {words}."))
-    yield from alike
+    maps, strips, rows = [], [], []
+    for name, values in variables.items():
+        meaning = _MEANINGS[name.upper()]
+        low, high = f"{values.min():.3g}", f"{values.max():.3g}"
+        if low == high or len(at) < _FEWEST_MOMENTS:
+            rows.append([name, meaning, low if low == high else f"{low} to {high}"])
+        elif np.allclose(values, values[:, :1], rtol=1e-9, atol=0):
+            draw = partial(draw_over_time, name=name, at=at, values=values[:, 0])
+            strips.append(figure(draw, meaning, _STRIP))
+        else:
+            draw = partial(mapped, name=name, at=at, values=values)
+            maps.append(tag("div", figure(draw, meaning), class_="tall"))
+    first = "name" if len(at) < _FEWEST_MOMENTS else "constant"
+    constants = table([first, "meaning", "value"], rows, left=2) if rows else ""
+    return join([columns(*maps, *strips), constants])
 
 
 def _firing(rules: RuleFile, shares: Floats) -> Iterator[Html]:
     grids, listed = rule_grids(rules)
     tables = (grid_table(g, f"Rules for {g.output.name}", partial(_cell, g, shares)) for g in grids)
-    yield tag("div", *tables, class_="packed")
+    yield packed(*tables)
     found = origins(rules)
     busiest = sorted(listed, key=lambda index: -shares[index])
     rows = [[found[i].text, str(found[i].line), _percent(shares[i])] for i in busiest]

@@ -8,10 +8,10 @@ import numpy as np
 from fuzzyctl.language.loading import RuleFile
 from fuzzyctl.report import tuning as wording
 from fuzzyctl.report.figures.canvas import COLUMN
-from fuzzyctl.report.figures.convergence import draw_spread
+from fuzzyctl.report.figures.convergence import BOX, draw_spread, is_flat
 from fuzzyctl.report.figures.history import draw_history
 from fuzzyctl.report.pages import markup
-from fuzzyctl.report.pages.controller import left_out, rule_tables, term_figures
+from fuzzyctl.report.pages.controller import left_out, moved_terms, rule_tables
 from fuzzyctl.report.pages.markup import Html, figure, section, tag
 from fuzzyctl.report.pages.page import how_to_repeat, page
 from fuzzyctl.tuning.study.changes import changes
@@ -19,6 +19,7 @@ from fuzzyctl.tuning.study.running import Finished
 
 _MOST_CASES = 16
 _SPREAD = COLUMN[0], 1.6
+_SAMPLERS = {"cmaes": "CMA-ES", "tpe": "TPE"}
 _SAME = 1e-8  # relative
 _NOT_WRITTEN = "What follows is the study's winner. It was not written, as it did not prove better."
 
@@ -27,26 +28,28 @@ def tuning_page(finished: Finished, command: str) -> str:
     study, holdout = finished.study, finished.holdout
     before, after = study.space.origin, finished.winner
     where = study.cases[0].name if len(study.cases) == 1 else f"{len(study.cases)} problems"
-    added = "What was added starts with rules that change nothing, and is shown so as before."
+    added = '"Before" includes what was added, with rules that change nothing.'
     words = wording.WORDINGS[study.objective.kind]
+    spreads = list(_spreads(finished))
     return page(
         f"Tuning {study.start.name} for {where}",
-        wording.conclusion(holdout, finished.improved),
+        markup.answer(wording.conclusion(holdout, finished.improved, study.objective.kind)),
+        *map(markup.warning, wording.remarks(finished)),
         section(
             "On unseen seeds",
-            markup.table(words.headers, map(words.row, holdout.cases)),
+            markup.table(words.headers, map(words.row, holdout.cases), stacked=True),
             markup.note(words.legend),
-            *map(markup.paragraph, wording.remarks(finished)),
-            markup.columns(*_spreads(finished)),
+            markup.columns(*spreads),
+            markup.note(BOX) if spreads else "",
             left_out(len(study.cases) - _MOST_CASES, "problems' charts"),
         ),
-        section("History", markup.columns(_history(finished), _settings(finished))),
         section(
             "What changed",
             "" if finished.improved else markup.warning(_NOT_WRITTEN),
             markup.note(added) if study.added else "",
             *before_and_after(before, after, changes(study, after), finished.rules),
         ),
+        section("The study", markup.columns(_history(finished), _settings(finished))),
         how_to_repeat(command, finished.seed, "optuna", "cmaes", "scipy"),
     )
 
@@ -56,8 +59,7 @@ def before_and_after(
 ) -> list[Html]:
     return [
         markup.bullets(lines or ["Nothing."]),
-        tag("h3", "Membership functions"),
-        term_figures(after, before),
+        moved_terms(after, before),
         tag("h3", "Rules"),
         rule_tables(after, before),
         markup.folded("The file as it was written", markup.verbatim(written.text)),
@@ -76,18 +78,20 @@ def _spreads(finished: Finished) -> Iterator[Html]:
             samples = dict(zip(names, scores.fitness, strict=True))
             draw = partial(draw_spread, samples=samples, quantity=quantity, if_empty="no result")
             yield figure(draw, f"{case.name}: where the runs ended.", _SPREAD)
-        if counts_effort and (not differ or len(cases) == 1):
+        if counts_effort and (not differ or len(cases) == 1) and not is_flat(scores.effort):
             samples = dict(zip(names, scores.effort, strict=True))
             draw = partial(draw_spread, samples=samples, quantity="evaluations")
             caption = "evaluations until a run reached the median fitness, or ended."
             yield figure(draw, f"{case.name}: {caption}", _SPREAD)
 
 
-def _history(finished: Finished) -> Html:
+def _history(finished: Finished) -> str:
+    if not any(batch.any() for batch in finished.history):
+        return ""
     return figure(
         partial(draw_history, batches=finished.history),
-        "Each trial against the start file on the same seeds, in standard deviations of its "
-        "batch's runs. Trials are deliberate guesses, so the winner is usually better than most.",
+        "A trial is one candidate rule file. Its score is its difference from the start file on "
+        "the same seeds, in standard deviations. Trials explore, so many lose to the winner.",
     )
 
 
@@ -97,9 +101,9 @@ def _settings(finished: Finished) -> Html:
     facts = [
         ("Start file", study.start.name),
         *[("Added signals and controls", ", ".join(study.added))] * bool(study.added),
-        ("Parameters", str(len(study.space.names))),
-        ("Sampler", study.sampler),
+        ("Tuned parameters", str(len(study.space.names))),
+        ("Sampler", _SAMPLERS.get(study.sampler, study.sampler)),
         ("Trials", f"{study.trials}, in batches of {study.batch} that share their seeds"),
-        ("Runs a trial", str(runs)),
+        ("Runs for each trial", str(runs)),
     ]
     return tag("div", markup.facts(facts))

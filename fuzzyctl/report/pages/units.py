@@ -40,8 +40,8 @@ def unit_curves(system: System, schedule: Floats) -> Iterator[Html]:
 
 def _key(system: System) -> str:
     one_hour = len(system.demand) == 1
-    words = "Each unit's cost against its output, on a scale of its own. "
-    words += "The dot is where it runs." if one_hour else "Dots are where it runs over the hours."
+    words = "Each unit's cost against its output, on its own scale. "
+    words += "The dot is where it runs." if one_hour else "Dots are where it runs over time."
     if any(len(_fuel_names(unit)) > 1 for unit in system.units):
         words += " The colour changes with the fuel."
     if any(unit.zones for unit in system.units):
@@ -49,7 +49,7 @@ def _key(system: System) -> str:
     if one_hour and any(
         unit.window(hours=system.period_hours) != (unit.pmin, unit.pmax) for unit in system.units
     ):
-        words += " Grey is beyond the reach of its ramps."
+        words += " Grey bands are outputs that its ramp limits rule out."
     return words
 
 

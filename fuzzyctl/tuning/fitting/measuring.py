@@ -14,12 +14,12 @@ from fuzzyctl.tuning.study.holdout import Holdout, compare
 
 @dataclass(frozen=True)
 class RowCounts:
-    """Of a table of samples. Those with gaps were left out."""
+    """Of a table of samples. The incomplete ones were left out."""
 
     training: int
     validation: int
     test: int
-    gaps: int
+    incomplete: int
 
 
 @dataclass(frozen=True)
