@@ -37,23 +37,18 @@ from fuzzyctl.fuzzy.steps import (
     Step,
 )
 
-__all__ = ["Program", "Scratch", "lower", "lower_strengths", "scratch_for"]
+__all__ = ["Lowering", "Program", "Scratch", "lower", "lower_strengths", "scratch_for"]
 
 
 def lower(controller: Controller) -> Program:
     """The program whose outputs are the controller's."""
-    lowering = _Lowering(controller)
-    areas = [output for output in controller.outputs if not output.is_discrete]
-    # One kernel runs the whole program, and it knows either closed forms or quadrature.
-    in_closed_form = all(has_closed_form(o, lowering.activations(o)) for o in areas)
-    for output in controller.outputs_in_order():
-        lowering.defuzzify(output, in_closed_form)
-    return lowering.finish([lowering.values[output.name] for output in controller.outputs])
+    lowering = Lowering(controller)
+    return lowering.finish(lowering.defuzzify_all())
 
 
 def lower_strengths(controller: Controller) -> Program:
     """The program whose outputs are the strengths of the rules, weights included."""
-    lowering = _Lowering(controller)
+    lowering = Lowering(controller)
     return lowering.finish(lowering.strengths)
 
 
@@ -67,8 +62,11 @@ def scratch_for(program: Program) -> Scratch:
     return Scratch(rows, np.zeros(steps, np.int64), members, np.zeros(parts), switches, aggregate)
 
 
-class _Lowering:
+class Lowering:
+    """A controller's steps up to its rules' conclusions. Each `int` here is a step's number."""
+
     def __init__(self, controller: Controller) -> None:
+        self.controller = controller
         self.code = Assembler()
         self.outputs = {output.name: output for output in controller.outputs}
         self.values: dict[str, int] = {}
@@ -79,7 +77,7 @@ class _Lowering:
             self._set_value(variable, self.code.step(Step.READ, code=row))
             for term in variable.terms:
                 assert isinstance(term.shape, Shape)
-                degree = self._membership(self.values[variable.name], term.shape)
+                degree = self.membership(self.values[variable.name], term.shape)
                 self.degrees[variable.name, term.name] = degree
         self.strengths = [ZERO] * len(controller.rules)
         for index, rule, condition, conclusions in _firing_order(controller):
@@ -98,10 +96,21 @@ class _Lowering:
             self.code.step(Step.WRITE, step, code=row)
         return self.code.program()
 
-    def defuzzify(self, output: Output, in_closed_form: bool) -> None:
+    def defuzzify_all(self) -> list[int]:
+        areas = [output for output in self.controller.outputs if not output.is_discrete]
+        # One kernel runs the whole program, and it knows either closed forms or quadrature.
+        in_closed_form = all(has_closed_form(o, self.activations(o)) for o in areas)
+        for output in self.controller.outputs_in_order():
+            self._defuzzify(output, in_closed_form)
+        return [self.values[output.name] for output in self.controller.outputs]
+
+    def weighted_values(self, output: Output) -> list[tuple[int, int, int, int]]:
+        """The parts of a discrete output. Each begins with its weight and its value."""
+        return self._inverses(output) if output.is_tsukamoto else self._weights(output)
+
+    def _defuzzify(self, output: Output, in_closed_form: bool) -> None:
         if output.is_discrete:
-            weights = self._inverses(output) if output.is_tsukamoto else self._weights(output)
-            parts = self.code.parts(weights)
+            parts = self.code.parts(self.weighted_values(output))
             value = self.code.step(Step.DISCRETE, *parts, output.method, settings(output))
         elif output.samples:
             value = _defuzzify_samples(self.code, output, self.activations(output))
@@ -116,7 +125,7 @@ class _Lowering:
                 step = self.code.step(Step.ARITHMETIC, step, self.code.constant(end), code)
         self.values[variable.name] = step
 
-    def _membership(self, x: int, shape: Shape) -> int:
+    def membership(self, x: int, shape: Shape) -> int:
         if shape.is_curve:
             return self.code.step(Step.CURVE, x, 0, shape.kind, (*shape.padded, shape.height))
         lines = _lines(shape)

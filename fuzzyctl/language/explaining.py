@@ -34,19 +34,19 @@ class Explanation:
 
 
 def explain(rules: RuleFile, point: dict[str, float]) -> Explanation:
-    from fuzzyctl.fuzzy.batches import membership, rule_strengths  # numba is slow to import
+    from fuzzyctl.fuzzy.inspection import Inspector  # numba is slow to import
 
-    controller, memberships = rules.controller, {}
-    for variable in controller.inputs:
-        x = point[variable.name]
-        x = min(max(x, variable.low), variable.high) if variable.clamped else x
-        memberships[variable.name] = {t.name: float(membership(t, x)) for t in variable.terms}
-    strengths = rule_strengths(controller, [[point[v.name]] for v in controller.inputs])[:, 0]
-    fired, reached = [], set[str]()
-    for rule, strength in zip(controller.rules, strengths, strict=True):
+    controller = rules.controller
+    found = Inspector(controller).at([point[variable.name] for variable in controller.inputs])
+    memberships = {
+        variable.name: {t.name: degree for t, degree in zip(variable.terms, degrees, strict=True)}
+        for variable, degrees in zip(controller.inputs, found.memberships, strict=True)
+    }
+    fired = []
+    for rule, strength in zip(controller.rules, found.strengths, strict=True):
         if strength > 0:
             origin = origin_of(rules, rule)
-            fired.append(Firing(line=origin.line, strength=float(strength), rule=origin.text))
-            reached.update(part.variable for part in rule.conclusions if part.hedge(strength) > 0)
-    defaulted = [o.result_name for o in controller.outputs if o.name not in reached]
+            fired.append(Firing(line=origin.line, strength=strength, rule=origin.text))
+    outputs = zip(controller.outputs, found.outputs, strict=True)
+    defaulted = [output.result_name for output, state in outputs if not state.is_set]
     return Explanation(rules.evaluate(point), memberships, fired, defaulted)
