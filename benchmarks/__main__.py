@@ -19,6 +19,7 @@ NAMES = (
     "scaling",
     "startup",
     "editor",
+    "viewer",
     "functions",
     "bbob",
     "ablation",

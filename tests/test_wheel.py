@@ -15,6 +15,8 @@ def test_a_wheel_carries_all_that_the_package_reads(tmp_path):
         for path in (ROOT / folder).rglob("*"):
             assert (tmp_path / "fuzzyctl" / "data" / path.relative_to(ROOT)).exists()
     assert (tmp_path / "fuzzyctl" / "report" / "pages" / "page.css").exists()
+    for path in (ROOT / "fuzzyctl" / "viewer" / "static").iterdir():
+        assert (tmp_path / path.relative_to(ROOT)).exists()
 
     program = """import fuzzyctl, fuzzyctl.bundled as bundled
 print(len(fuzzyctl.load_system("paper40").units), fuzzyctl.load_rules("paper").name)

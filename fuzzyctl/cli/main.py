@@ -28,6 +28,7 @@ COMMANDS = (
     "fmt",
     "convert",
     "plot",
+    "view",
     "list",
     "show",
     "lsp",

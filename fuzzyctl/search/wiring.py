@@ -28,16 +28,20 @@ def wire(controller: Controller, name: str) -> Wiring:
     """Names match in any letter case."""
     inputs = [variable.name for variable in controller.inputs]
     outputs = [variable.name for variable in controller.outputs]
-    faults = [
-        *_faults(inputs, SIGNALS, "input", name),
-        *_faults(outputs, CONTROLS, "output", name),
-    ]
-    if faults:
+    if faults := naming_faults(controller, name):
         known = f"inputs {listing(SIGNALS, 'and')}, and the outputs {listing(CONTROLS, 'and')}"
         raise InputError("\n".join([*faults, f"The search knows the {known}."]))
     sets = _positions(outputs, CONTROLS)
     highest = {int(at): output.high for at, output in zip(sets, controller.outputs, strict=True)}
     return Wiring(lower(controller), _positions(inputs, SIGNALS), sets, highest)
+
+
+def naming_faults(controller: Controller, name: str) -> list[str]:
+    """Why a controller cannot steer the search. There are none if it can."""
+    return [
+        *_faults([variable.name for variable in controller.inputs], SIGNALS, "input", name),
+        *_faults([variable.name for variable in controller.outputs], CONTROLS, "output", name),
+    ]
 
 
 def misread_scales(controller: Controller, name: str) -> Iterable[str]:
