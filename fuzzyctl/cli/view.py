@@ -54,7 +54,6 @@ def command(
       fuzzyctl view fan.fcl fan-tuned.fcl --data samples.csv
     """
     import asyncio
-    import webbrowser
 
     from fuzzyctl.viewer.saves import ReadOptions
     from fuzzyctl.viewer.server import Viewer, listen, url_of
@@ -69,11 +68,19 @@ def command(
                 if state.good is None:
                     click.echo(f"{state.name} has errors, which the page shows.", err=True)
             click.echo(f"Following {' and '.join(files)}. Press Ctrl-C to stop.", err=True)
-            if not no_browser:  # a browser in the terminal would not return
-                threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+            if not no_browser:
+                _open_browser(url)
             runner.run(Viewer(session).serve(bound))
         except KeyboardInterrupt:
             # A thread may be compiling, which cannot be interrupted, and there is nothing to save.
             click.echo("Interrupted.", err=True)
             sys.stdout.flush()
             os._exit(INTERRUPTED)
+
+
+def _open_browser(url: str) -> None:
+    import webbrowser
+
+    # With no display it would start a text browser, which takes over the terminal to no purpose.
+    if sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & os.environ.keys():
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()  # it may block

@@ -88,8 +88,8 @@ def _output(scene: Scene, at: int) -> dict[str, Any]:
     pairs: list[tuple[int, ...]] = []
     read: set[int] = set()
     for side, output in enumerate(matched.versions):
-        if output and (positions := scene.positions(side)):
-            save = scene.saves[side]
+        if output:
+            save, positions = scene.saves[side], scene.positions(side)
             found = views(save.controller, output, save.grids)
             pairs += [tuple(positions[name] for name in names) for names in found]
             read.update(positions[name] for name in inputs_read(save.controller, output))
@@ -97,7 +97,7 @@ def _output(scene: Scene, at: int) -> dict[str, Any]:
     return {
         **_axis(scene, matched),
         "reads": sorted(read),
-        "axes": pairs[0] if pairs else [],
+        "axes": pairs[0],
         "versions": [output and _output_version(output, xs) for output, xs in versions],
     }
 

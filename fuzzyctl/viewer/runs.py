@@ -42,21 +42,14 @@ def run_answer(
     entries = [_Entry(save, side) for side, save in enumerate(scene.saves)]
     entries += [_Entry(f.previous, side, True) for side, f in enumerate(scene.shown) if f.previous]
     entries = [entry for entry in entries if steers(entry.save)]
-    problem, results = _problem(request.system, request.preset), list[list[Outcome]]()
-    for entry in entries:
+    problem, results = _problem(request.system, request.preset), []
+    for done, entry in enumerate(entries):
         known = _OUTCOMES.setdefault(entry.save, {})
         if request not in known:
-            outcomes: list[Outcome] = []
-            method = steered_by(entry.save.rules)
-            for run in repeats(request.runs, SEED).of(problem, method, traced=True):
-                done, total = (
-                    len(results) * request.runs + len(outcomes),
-                    len(entries) * request.runs,
-                )
-                outcome = run.run(stop, _within(progress, done, total))
-                if outcome is None or stop.is_set():
-                    return None
-                outcomes.append(outcome)
+            own = _within(progress, done, len(entries))
+            outcomes = _outcomes(entry.save, problem, request.runs, stop, own)
+            if stop.is_set():
+                return None
             known[request] = outcomes
         results.append(known[request])
     return {
@@ -77,6 +70,16 @@ def _problem(system: str, preset: str | None) -> DispatchProblem:
     return dispatch_problem(load_system(SYSTEMS.path(system)), preset)
 
 
+def _outcomes(
+    save: Save, problem: DispatchProblem, count: int, stop: Flag, progress: Progress
+) -> list[Outcome]:
+    runs = repeats(count, SEED).of(problem, steered_by(save.rules), traced=True)
+    waiting = ((done, run) for done, run in enumerate(runs) if not stop.is_set())
+    return list(
+        filter(None, (run.run(stop, _within(progress, done, count)) for done, run in waiting))
+    )
+
+
 def _within(progress: Progress, done: int, total: int) -> Progress:
     return lambda share: progress((done + share) / total)
 
@@ -89,7 +92,7 @@ def _convergence(results: list[list[Outcome]]) -> dict[str, Any]:
     for outcomes in results:
         gaps = np.maximum(best_so_far([o.history for o in outcomes], at) - best, _SMALLEST_GAP)
         curves.append({"low": gaps.min(0), "median": np.median(gaps, 0), "high": gaps.max(0)})
-    return {"best": best, "floor": _SMALLEST_GAP, "evaluations": at, "curves": curves}
+    return {"best": best, "evaluations": at, "curves": curves}
 
 
 def _summary(

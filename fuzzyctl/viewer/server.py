@@ -7,6 +7,7 @@ import logging
 import socket
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +62,8 @@ class Viewer:
         self.session = session
         self.pages: set[_Scenes] = set()
         self.message = ""  # the latest scene's description
+        # One at a time, so that runs that wait for the compiler cannot take up every thread.
+        self.run_queue = ThreadPoolExecutor(1)
         self._version = 0
 
     async def serve(self, bound: socket.socket) -> None:
@@ -91,6 +94,7 @@ class Viewer:
                 await asyncio.sleep(POLL_SECONDS)
         finally:
             server.stop()
+            self.run_queue.shutdown(wait=False, cancel_futures=True)
 
     def _news(self) -> dict[str, Any] | None:
         self.session.refresh()
@@ -192,16 +196,13 @@ class _Run(_Socket):
                 self._step = step
                 loop.call_soon_threadsafe(self.send, to_json({"progress": share}))
 
+        def work() -> dict[str, Any] | None:
+            from fuzzyctl.viewer.runs import run_answer  # the solver is slow to import
+
+            return run_answer(scene, Question(message).run(scene), self._stop, progress)
+
         try:
-            work = lambda: self._answer(scene, Question(message), progress)  # noqa: E731
-            if answer := await asyncio.to_thread(_answered, work):
+            if answer := await loop.run_in_executor(self.viewer.run_queue, _answered, work):
                 self.send(answer)
         finally:
             self._stop.set()
-
-    def _answer(
-        self, scene: Scene, question: Question, progress: Callable[[float], None]
-    ) -> dict[str, Any] | None:
-        from fuzzyctl.viewer.runs import run_answer  # the solver is slow to import
-
-        return run_answer(scene, question.run(scene), self._stop, progress)

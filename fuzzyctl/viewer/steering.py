@@ -34,7 +34,7 @@ def describe_search(scene: Scene) -> dict[str, Any] | None:
         signals = [variable.name.upper() in SIGNALS for variable in controller.inputs]
         if steers(save):
             notes += misread_scales(controller, name)
-        elif 2 * sum(signals) >= max(1, len(signals)):  # it is likely meant to
+        elif 2 * sum(signals) >= len(signals):  # it is likely meant to
             notes += naming_faults(controller, name)
     can_run = any(map(steers, scene.saves))
     if not (can_run or notes):

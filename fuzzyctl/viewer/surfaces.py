@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyctl.arrays import Floats
+from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Output, Variable
 from fuzzyctl.fuzzy.shapes import Shape
@@ -38,9 +38,9 @@ def surface_answer(
         given[at] = values
     columns = np.broadcast_arrays(*given)
     found = {
-        side: _values(scene.saves[side], version, [columns[at] for at in positions.values()])
-        for side, version in enumerate(matched.versions)
-        if version and (positions := scene.positions(side))
+        side: _values(save, version, [columns[at] for at in scene.positions(side).values()])
+        for side, (save, version) in enumerate(zip(scene.saves, matched.versions, strict=True))
+        if version
     }
     layers: list[dict[str, Any]] = [{"side": s, **_layer(values)} for s, values in found.items()]
     dots = _dots(scene, point, output, axes)
@@ -109,26 +109,27 @@ def _dots(
     columns = {at: samples.inputs[name] for name, at in scene.positions(0).items()}
     if not columns.keys() >= set(axes):
         return None
-    distance = np.zeros(len(samples))
+    kept = _spread(len(samples))
+    distance = np.zeros(len(kept))
     for name in inputs_read(scene.saves[0].controller, version):
         if (at := scene.positions(0)[name]) not in axes:
             variable = scene.inputs[at].merged
-            share = np.abs(columns[at] - point[at]) / (variable.high - variable.low)
+            share = np.abs(columns[at][kept] - point[at]) / (variable.high - variable.low)
             distance = np.maximum(distance, share)
-    kept = _spread(len(samples))
-    kept = kept[np.argsort(-distance[kept], kind="stable")]  # the nearest are drawn last
+    order = np.argsort(-distance, kind="stable")  # the nearest are drawn last
+    kept, distance = kept[order], distance[order]
     return {
         "count": len(samples),
         "rows": samples.rows[kept],
         "coordinates": [columns[at][kept] for at in axes],
         "values": samples.outputs[version.name][kept],
-        "nearness": np.maximum(0.0, 1.0 - distance[kept] / _NEAR).round(2),
+        "nearness": np.maximum(0.0, 1.0 - distance / _NEAR).round(2),
         "errors": _errors(scene, output, samples),
     }
 
 
 @lru_cache(maxsize=1)
-def _spread(count: int) -> Any:
+def _spread(count: int) -> Ints:
     """At random, since every n-th row of a table that was made on a grid may lie on one line."""
     return np.sort(np.random.default_rng(0).permutation(count)[:MOST_DOTS])
 

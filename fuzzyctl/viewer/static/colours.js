@@ -5,6 +5,7 @@ import { clamp } from "./dom.js";
 export const darkScheme = matchMedia("(prefers-color-scheme: dark)");
 
 const LEVELS = 256;
+const OPAQUE = 255;
 const RISING = ["#27285e", "#2b5a96", "#2b8ca3", "#5bb99b", "#b4dc95", "#fbf3b4"];
 const AROUND_ZERO = ["#1d5fa8", "#86b7e3", "#f5f5f3", "#f2b277", "#b4500b"];
 const AROUND_ZERO_DARK = ["#8cc4ff", "#35699f", "#23272e", "#a2601f", "#ffbd7a"];
@@ -19,6 +20,12 @@ class Scale {
       const mix = (low, at) => Math.round(low + (place - below) * (channels[below + 1][at] - low));
       return channels[below].map(mix);
     });
+  }
+
+  /** Every level as one number in a canvas's layout, darkened to a share of its brightness. */
+  packed(brightness) {
+    const bytes = this.levels.flatMap((colour) => [...colour.map((c) => c * brightness), OPAQUE]);
+    return new Uint32Array(Uint8ClampedArray.from(bytes).buffer);
   }
 
   /** Red, green and blue at a share from 0 to 1. */

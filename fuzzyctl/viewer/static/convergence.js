@@ -19,21 +19,22 @@ export function convergence(result, request) {
   return element("div.convergence", {}, chart(result, entries), words);
 }
 
-function chart({ evaluations, curves, floor, unit }, entries) {
+function chart({ evaluations, curves, unit }, entries) {
   const logs = (values) => values.map((value) => (value === null ? NaN : Math.log10(value)));
-  const all = logs(curves.flatMap(({ low, high }) => [...low, ...high])).filter(Number.isFinite);
-  const low = Math.floor(Math.min(...all, 300));
+  const all = logs(curves.flatMap(({ median, high }) => [...median, ...high])).filter(Number.isFinite);
+  // The best run's gap always ends at 0, so the medians say how low the axis goes.
+  const low = Math.floor(Math.min(...all));
   const range = all.length ? [low, Math.max(Math.ceil(Math.max(...all)), low + 1)] : [0, 1];
   const stride = Math.ceil((range[1] - range[0]) / MOST_TICKS);
   const yMarks = [];
   for (let power = range[0]; power <= range[1]; power += stride) {
-    const text = (10 ** power <= floor * 1.001 ? "≤" : "") + compact(10 ** power);
+    const text = (power === range[0] ? "≤" : "") + compact(10 ** power);
     yMarks.push({ share: shareOf(power, range), text });
   }
   const span = [0, evaluations.at(-1)];
   const xMarks = ticks(span, 5).map((at) => ({ share: shareOf(at, span), text: compact(at) }));
   const xs = shares(evaluations, span);
-  const ys = (values) => shares(logs(values), range);
+  const ys = (values) => shares(logs(values), range).map((share) => Math.max(share, 0));
   const lines = curves.map(({ low, median, high }, at) =>
     svgElement(
       `g.${entries[at].kind}`,

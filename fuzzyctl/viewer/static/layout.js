@@ -28,7 +28,7 @@ export function arrange(scene) {
   }
 }
 
-function sectionsFor({ shown, inputs, outputs }) {
+function sectionsFor({ shown, inputs, outputs, search }) {
   const tables = shown.flatMap((file) => file.tables);
   const needsWidth =
     tables.length > MOST_TABLES || tables.some((table) => table.columns.length > MOST_COLUMNS);
@@ -48,5 +48,6 @@ function sectionsFor({ shown, inputs, outputs }) {
   if (needsWidth) {
     return { left: ["outputs", "firing"], right: ["surface"], below: ["search", "rules"] };
   }
+  if (!search) return { left: ["outputs", "rules"], right: ["surface", "firing"] };
   return { left: ["outputs", "rules", "firing"], right: ["surface", "search"] };
 }

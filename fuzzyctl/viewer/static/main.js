@@ -19,6 +19,7 @@ let newest = null;
 const point = new Point(() => {
   showPoint();
   refreshAnswer();
+  surface.refresh();
 });
 const inputs = new Inputs(point);
 const outputs = new Outputs();
@@ -54,7 +55,6 @@ function showAnswer(answer) {
   for (const part of [inputs, outputs, rules]) part.show(answer);
   showReady(scene);
   document.querySelector("main").removeAttribute("aria-busy");
-  surface.refresh();
 }
 
 /** The old scene stays until the new one has its answer, so that a save does not flicker. */
@@ -79,6 +79,7 @@ function build(next) {
   showFiles(scene);
   main.hidden = !scene.shown.length;
   main.inert = false;
+  if (main.hidden) return;
   main.setAttribute("aria-busy", "true");
   point.adopt(scene.inputs);
   arrange(scene);

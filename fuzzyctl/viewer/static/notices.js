@@ -4,6 +4,7 @@ import { byId, element, fill, setOptions } from "./dom.js";
 import { counted } from "./numbers.js";
 
 export function setStatus(text, kind = "") {
+  if (byId("status").textContent === text) return; // or a screen reader would say it again
   byId("status").textContent = text;
   byId("status").className = kind;
 }

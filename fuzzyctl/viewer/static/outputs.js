@@ -6,7 +6,8 @@ import { areaPath, axis, dotsPath, linePath, marksIn, moveMarker, shares, stemsP
 import { TermPlot } from "./terms.js";
 
 const MOST_ROOMY = 2; // outputs; more are drawn smaller
-const FORMULA_ROWS = 4;
+const FORMULA_ROWS = 6; // in view
+const MOST_FORMULAS = 40;
 
 export class Outputs {
   build(scene) {
@@ -130,7 +131,7 @@ class OutputCard {
   }
 
   #listFormulas(node, version, state) {
-    const strongest = state.weighted.toSorted((a, b) => b.weight - a.weight).slice(0, FORMULA_ROWS);
+    const strongest = state.weighted.toSorted((a, b) => b.weight - a.weight).slice(0, MOST_FORMULAS);
     const rows = strongest.map(({ term, weight, value }) => {
       const { name, formula } = version.terms[term];
       const text = formula ? `${name} = ${formula}` : name;

@@ -4,7 +4,7 @@ import { clamp, element, percent } from "./dom.js";
 import { degree, grouped } from "./numbers.js";
 
 const ROWS_AT_ONCE = 1000;
-const KEYWORDS = /(^IF | IS | AND | WITH )/;
+const KEYWORDS = /(^IF | IS | AND | OR | THEN | WITH )/;
 
 export function ruleRow(rule, side, strength = 0) {
   const row = element(

@@ -6,10 +6,11 @@ import { RuleList, ruleRow } from "./rule_list.js";
 import { RuleTable } from "./rule_table.js";
 
 const MOST_FIRING = 40; // that are listed, for each file
-const HINT = "Point at a rule to see its source. Click a cell to move the inputs there.";
+const TABLE_HINT = "Point at a cell for its source, or click it to go there.";
+const LIST_HINT = "Point at a rule for its source.";
 
 export class Rules {
-  wantsTables = true;
+  wantsTables = null; // until the user chooses
   paths = [];
 
   constructor(point) {
@@ -30,13 +31,16 @@ export class Rules {
     const differs = scene.shown.some((file) => file.rules.some((rule) => rule.differs));
     byId("rule-count").textContent =
       [...counts].join(" and ") + (differs ? "; those that differ are outlined" : "");
+    const scrolled = () => [...byId("rule-body").querySelectorAll(".rows, .scrolling")];
+    const offsets = scrolled().map((node) => ({ left: node.scrollLeft, top: node.scrollTop }));
     this.#draw();
+    scrolled().forEach((node, at) => node.scrollTo(offsets[at]));
   }
 
   #draw() {
     const { shown } = this.scene;
     const hasTables = shown.some((file) => file.tables.length);
-    const asTables = hasTables && this.wantsTables;
+    const asTables = hasTables && (this.wantsTables ?? this.#suitsTables());
     byId("rule-forms").hidden = !hasTables;
     byId("as-tables").setAttribute("aria-pressed", asTables);
     byId("as-list").setAttribute("aria-pressed", !asTables);
@@ -52,8 +56,14 @@ export class Rules {
     const tables = this.tables.flat();
     if (shown.length > 1) tables.sort((a, b) => place(a) - place(b));
     fill(byId("rule-body"), [...tables, ...this.lists].map((part) => part.node));
-    byId("rule-source").textContent = asTables ? HINT : HINT.split(". ")[0] + ".";
+    byId("rule-source").textContent = asTables ? TABLE_HINT : LIST_HINT;
     this.showPaths(this.paths);
+  }
+
+  /** A run's path is drawn on tables. Otherwise they should hold at least half of the rules. */
+  #suitsTables() {
+    const { search, shown } = this.scene;
+    return Boolean(search) || shown.some((file) => 2 * file.untabled.length <= file.rules.length);
   }
 
   #tables(file, side) {

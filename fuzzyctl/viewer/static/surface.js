@@ -7,7 +7,7 @@ import { counted, format, formatIn, grouped, nearestIndex, shareOf, signed, valu
 import { key, legend } from "./plot.js";
 import { curves, maps } from "./surface_plots.js";
 
-const HINT = "Click the surface, or use the arrow keys on it, to move the inputs.";
+const HINT = "Click the surface to move the inputs.";
 const NONE = "-1";
 const NEAR_SAMPLE = 0.015; // of the plot's size
 
@@ -33,8 +33,6 @@ export class Surface {
     const inputs = scene.inputs.map((input) => input.name);
     const outputs = scene.outputs.map((output) => output.name);
     const { output, x, y } = this.selects;
-    byId("surface").hidden = !inputs.length || !outputs.length;
-    if (byId("surface").hidden) return;
     setOptions(output, outputs, [...outputs.keys()]);
     setOptions(x, inputs, [...inputs.keys()]);
     setOptions(y, [...inputs, "nothing else"], [...inputs.keys(), NONE]);
@@ -77,7 +75,6 @@ export class Surface {
 
   async #fetch(ask) {
     const { output, axes } = this;
-    if (byId("surface").hidden) return;
     const point = this.point.values;
     const held = this.#held(this).map((input) => ({ input, value: point[input] }));
     const asked = JSON.stringify({ output, axes, held });
@@ -140,7 +137,8 @@ export class Surface {
 
 function unpacked(text) {
   const binary = atob(text);
-  const bytes = new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
   return new Float64Array(bytes.buffer);
 }
 
@@ -173,9 +171,11 @@ function notes(scene, { layers, difference, samples, held, output, range }) {
     const { name, range } = scene.inputs[input];
     return `${name} = ${formatIn(value, range)}`;
   });
+  const terms = scene.outputs[output].versions.flatMap((version) => version?.terms ?? []);
+  const orUndefined = terms.some((term) => term.formula) ? ", or a formula has no value" : "";
   const largest = difference && signed(difference.largest, range).replace("+", "");
   return [
-    layers.some((layer) => layer.hasGaps) && legend(key("gap", `no rule sets ${name}`)),
+    layers.some((layer) => layer.hasGaps) && legend(key("gap", `no rule sets ${name}${orUndefined}`)),
     difference && line(`The largest difference on this surface is ${largest}.`),
     samples && line(sampleNote(scene, samples, held.length > 0)),
     held.length > 0 && element("p.readout", {}, `Held at ${heldText.join(", ")}.`),
