@@ -6,7 +6,7 @@ from fuzzyctl.language.diagnostics import LINE_BREAK
 from fuzzyctl.language.loading import origins
 from fuzzyctl.report.outlines import peak, span
 from fuzzyctl.report.rule_grids import Heading, RuleGrid
-from fuzzyctl.viewer.scene import Scene
+from fuzzyctl.viewer.scene import Scene, tidied
 
 _LONGEST_LINE = 300  # a whole file may stand on one
 
@@ -61,7 +61,7 @@ def _headings(
     """Each with the values of the inputs at which its terms hold best."""
     positions = scene.positions(side)
     peaks = {
-        (v.name, term.name): {"input": positions[v.name], "value": peak(term, *span(v))}
+        (v.name, term.name): {"input": positions[v.name], "value": tidied(peak(term, *span(v)), v)}
         for v in scene.saves[side].controller.inputs
         if v.name in names
         for term in v.terms

@@ -1,5 +1,6 @@
 """What the page shows at one time: one or two files, with their variables matched by name."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,7 @@ _Kind = TypeVar("_Kind", bound=Variable)
 _AGGREGATE_POINTS = 241
 _MOST_SAMPLES_DRAWN = 1001
 _SURVEY_POINTS = 256
+_NEAR = 0.002  # of the range
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,8 @@ class Matched(Generic[_Kind]):
 
     @cached_property
     def start(self) -> float:
-        return middle_value(next(filter(None, self.versions)))
+        variable = next(filter(None, self.versions))
+        return tidied(middle_value(variable), variable)
 
     @property
     def has_formulas(self) -> bool:
@@ -79,6 +82,15 @@ class Scene:
                     ends += _surveyed(save, output)
             ranges.append((min(ends), max(ends)))
         return ranges
+
+
+def tidied(x: float, variable: Variable) -> float:
+    """For a number field: a corner or centre of a term if one is near, or x without its noise."""
+    shapes = [term.shape for term in variable.terms if isinstance(term.shape, Shape)]
+    low, high = span(variable)
+    bends = (bend for shape in shapes for bend, _ in shape.bends() if low <= bend <= high)
+    nearest = min(bends, key=lambda bend: abs(bend - x), default=math.inf)
+    return nearest if abs(nearest - x) <= _NEAR * (high - low) else float(f"{x:.14g}")
 
 
 def _match(files: list[tuple[_Kind, ...]], name_of: Callable[[_Kind], str]) -> list[Matched[_Kind]]:

@@ -23,7 +23,6 @@ from fuzzyctl.viewer.description import describe
 from fuzzyctl.viewer.guard import ADDRESS, Guarded
 from fuzzyctl.viewer.points import point_answer
 from fuzzyctl.viewer.questions import Question
-from fuzzyctl.viewer.scene import Scene
 from fuzzyctl.viewer.session import Session
 from fuzzyctl.viewer.surfaces import surface_answer
 from fuzzyctl.viewer.watching import POLL_SECONDS

@@ -109,6 +109,15 @@ def test_only_the_cells_that_differ_are_marked(scene_of):
         ]
 
 
+def test_inputs_start_at_and_move_to_numbers_without_rounding_noise(scene_of):
+    terms = "TERM L := GAUSS 0.1 0.07; TERM M := TRIAN 0.1 0.3333 0.7; TERM H := TRAPE 0 0.4 0.8 1;"
+    text = rule_file({"a": terms}, {"F": THREE}, every_combination("a"))
+    described = describe(scene_of(text.replace("(0 .. 1)", "(0.02 .. 0.92)", 1)))
+    assert described["inputs"][0]["start"] == 0.47
+    (table,) = described["shown"][0]["tables"]
+    assert [row["peaks"][0]["value"] for row in table["rows"]] == [0.1, 0.3333, 0.6]
+
+
 def test_the_axis_of_formulas_reaches_their_values(scene_of):
     text = FORMS["sugeno"].replace("2 * x", "200 * x").replace("(0 .. 1)", "(-inf .. inf)")
     (output,) = point_answer(scene_of(text), [1.0, 0.0])["outputs"]

@@ -21,7 +21,9 @@ export function convergence(result, request) {
 
 function chart({ evaluations, curves, unit }, entries) {
   const logs = (values) => values.map((value) => (value === null ? NaN : Math.log10(value)));
-  const all = logs(curves.flatMap(({ median, high }) => [...median, ...high])).filter(Number.isFinite);
+  const all = logs(curves.flatMap(({ median, high }) => [...median, ...high])).filter(
+    Number.isFinite,
+  );
   // The best run's gap always ends at 0, so the medians say how low the axis goes.
   const low = Math.floor(Math.min(...all));
   const range = all.length ? [low, Math.max(Math.ceil(Math.max(...all)), low + 1)] : [0, 1];
@@ -50,13 +52,24 @@ function chart({ evaluations, curves, unit }, entries) {
 function table({ quantity }, entries) {
   const headings = [quantity, "median", "best", "evaluations"];
   const rows = entries.map((entry) => {
-    const infeasible = entry.infeasible ? element("span.alarm", {}, ` ${entry.infeasible} infeasible`) : null;
+    const infeasible = entry.infeasible
+      ? element("span.alarm", {}, ` ${entry.infeasible} infeasible`)
+      : null;
     const figures = [grouped(entry.median, 2), grouped(entry.best, 2), grouped(entry.evaluations)];
     const name = element("th", { scope: "row", title: `read at ${entry.readAt}` });
     name.append(key(entry.kind, entry.label), infeasible ?? "");
-    return element("tr", {}, name, figures.map((figure) => element("td", {}, figure)));
+    return element(
+      "tr",
+      {},
+      name,
+      figures.map((figure) => element("td", {}, figure)),
+    );
   });
-  const head = element("tr", {}, headings.map((text) => element("th", { scope: "col" }, text)));
+  const head = element(
+    "tr",
+    {},
+    headings.map((text) => element("th", { scope: "col" }, text)),
+  );
   const node = element("table.figures", {}, element("thead", {}, head), element("tbody", {}, rows));
   return element("div.scrolling", {}, node);
 }

@@ -32,7 +32,10 @@ export function fill(node, ...children) {
 }
 
 export function setOptions(select, texts, values = texts) {
-  fill(select, texts.map((text, at) => element("option", { value: values[at] }, text)));
+  fill(
+    select,
+    texts.map((text, at) => element("option", { value: values[at] }, text)),
+  );
 }
 
 export const percent = (share) => `${(100 * share).toFixed(3)}%`;

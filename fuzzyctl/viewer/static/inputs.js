@@ -21,7 +21,10 @@ export class Inputs {
 
   build(scene) {
     this.cards = scene.inputs.map((input, at) => new InputCard(input, at, this.point));
-    fill(byId("input-list"), this.cards.map((card) => card.node));
+    fill(
+      byId("input-list"),
+      this.cards.map((card) => card.node),
+    );
     byId("inputs").classList.toggle("many", this.cards.length > MOST_ROOMY);
   }
 
@@ -41,7 +44,9 @@ class InputCard {
     this.marker = element("div.marker");
     this.plot.area.append(this.marker);
     this.remark = element("span.note");
-    this.degrees = input.versions.map((version, side) => version && element(`p.degrees.side${side}`));
+    this.degrees = input.versions.map(
+      (version, side) => version && element(`p.degrees.side${side}`),
+    );
     this.field = element("input", { type: "number", step: "any", id: `value-${at}` });
     const [min, max] = input.range;
     this.slider = element("input", { type: "range", min, max, step: "any", id: `slider-${at}` });
@@ -67,7 +72,8 @@ class InputCard {
     slider.addEventListener("input", () => moveTo(shareOf(slider.valueAsNumber, input.range)));
     onDrag(this.plot.area, ({ x }) => moveTo(x));
     field.addEventListener("input", () => {
-      if (Number.isFinite(field.valueAsNumber)) point.set([{ input: at, value: field.valueAsNumber }]);
+      if (Number.isFinite(field.valueAsNumber))
+        point.set([{ input: at, value: field.valueAsNumber }]);
     });
     field.addEventListener("blur", () => this.move(point.values[at]));
     // With any step allowed, browsers would move the field by 1 and the slider to odd values.

@@ -64,7 +64,10 @@ async function receive(next) {
   newest = next;
   const values = point.valuesFor(next.inputs);
   const pause = new Promise((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS));
-  const answer = await Promise.race([ask("point", { version: next.version, point: values }), pause]);
+  const answer = await Promise.race([
+    ask("point", { version: next.version, point: values }),
+    pause,
+  ]);
   if (newest !== next) return;
   build(next);
   if (!next.shown.length) showReady(next);

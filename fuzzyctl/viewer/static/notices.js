@@ -38,7 +38,10 @@ export function showFiles({ files, data }) {
 }
 
 export function showReady({ files }) {
-  const latest = files.map((file) => file.readAt ?? "").sort().at(-1);
+  const latest = files
+    .map((file) => file.readAt ?? "")
+    .sort()
+    .at(-1);
   if (!files.some(isBroken)) setStatus(`Read at ${latest}`, "good");
   else setStatus(latest ? "Showing the last good save" : "Waiting for a good save", "bad");
 }

@@ -2,7 +2,16 @@
 
 import { byId, element, fill, percent, svgElement } from "./dom.js";
 import { codeOf, degree, formatIn, shareOf, signed } from "./numbers.js";
-import { areaPath, axis, dotsPath, linePath, marksIn, moveMarker, shares, stemsPath } from "./plot.js";
+import {
+  areaPath,
+  axis,
+  dotsPath,
+  linePath,
+  marksIn,
+  moveMarker,
+  shares,
+  stemsPath,
+} from "./plot.js";
 import { TermPlot } from "./terms.js";
 
 const MOST_ROOMY = 2; // outputs; more are drawn smaller
@@ -18,11 +27,20 @@ export class Outputs {
     );
     const plotted = this.cards.filter((card) => card instanceof OutputCard);
     const constants = this.cards.filter((card) => card instanceof Reading);
-    fill(byId("output-list"), plotted.map((card) => card.node));
-    fill(byId("constant-list"), constants.map((card) => card.node));
+    fill(
+      byId("output-list"),
+      plotted.map((card) => card.node),
+    );
+    fill(
+      byId("constant-list"),
+      constants.map((card) => card.node),
+    );
     byId("outputs").classList.toggle("many", plotted.length > MOST_ROOMY);
     this.summary = plotted.map((card) => new Reading(card.output, card.at, "answer"));
-    fill(byId("answer"), this.summary.map((reading) => reading.node));
+    fill(
+      byId("answer"),
+      this.summary.map((reading) => reading.node),
+    );
   }
 
   show(answer) {
@@ -38,10 +56,13 @@ class Reading {
   constructor(output, at, prefix = "output") {
     Object.assign(this, { output, at });
     this.values = output.versions.map(
-      (version, side) => version && element(`b.value.side${side}`, { id: `${prefix}-${at}-${side}` }),
+      (version, side) =>
+        version && element(`b.value.side${side}`, { id: `${prefix}-${at}-${side}` }),
     );
     const isCompared = this.values.filter(Boolean).length === 2;
-    this.difference = isCompared ? element("span.difference", { id: `${prefix}-${at}-difference` }) : null;
+    this.difference = isCompared
+      ? element("span.difference", { id: `${prefix}-${at}-difference` })
+      : null;
     const name = element("span.name", { title: output.meaning }, output.name);
     this.node = element("div.reading", {}, name, this.values, this.difference);
   }
@@ -53,7 +74,7 @@ class Reading {
       const code = codeOf(this.output, state.value);
       node.textContent = formatIn(state.value, range) + (code ? ` (${code})` : "");
       node.title = state.value ?? ""; // with every digit
-      node.classList.toggle("alarm", !state.isSet);
+      node.classList.toggle("unset", !state.isSet);
     });
     if (this.difference) this.difference.textContent = `Δ ${signed(difference, range)}`;
   }
@@ -106,7 +127,9 @@ class OutputCard {
     const unset = versions.findIndex((state) => state && !state.isSet);
     const methods = new Set(this.output.versions.filter(Boolean).map((version) => version.method));
     this.remark.title = this.remark.textContent =
-      unset < 0 ? [...methods].join(" and ") : whyUnset(this.output.versions[unset], versions[unset]);
+      unset < 0
+        ? [...methods].join(" and ")
+        : whyUnset(this.output.versions[unset], versions[unset]);
     this.remark.classList.toggle("alarm", unset >= 0);
   }
 
@@ -119,9 +142,13 @@ class OutputCard {
       area.setAttribute("d", areaPath(xs, ys));
       line.setAttribute("d", state.isSet ? linePath(xs, ys) : "");
     } else {
-      const within = ({ value }) => value !== null && value >= this.range[0] && value <= this.range[1];
+      const within = ({ value }) =>
+        value !== null && value >= this.range[0] && value <= this.range[1];
       const parts = state.weighted.filter(within);
-      const xs = shares(parts.map((part) => part.value), this.range);
+      const xs = shares(
+        parts.map((part) => part.value),
+        this.range,
+      );
       const ys = parts.map((part) => part.weight / top);
       line.setAttribute("d", stemsPath(xs, ys));
       dots.setAttribute("d", dotsPath(xs, ys));
@@ -131,7 +158,9 @@ class OutputCard {
   }
 
   #listFormulas(node, version, state) {
-    const strongest = state.weighted.toSorted((a, b) => b.weight - a.weight).slice(0, MOST_FORMULAS);
+    const strongest = state.weighted
+      .toSorted((a, b) => b.weight - a.weight)
+      .slice(0, MOST_FORMULAS);
     const rows = strongest.map(({ term, weight, value }) => {
       const { name, formula } = version.terms[term];
       const text = formula ? `${name} = ${formula}` : name;
@@ -150,6 +179,6 @@ class OutputCard {
 }
 
 function whyUnset(version, state) {
-  if (version.keepsValue) return "no rule fires, so it keeps its last value";
-  return state.value === null ? "no rule fires, and there is no default" : "no rule fires: the default";
+  if (version.keepsValue) return "no rule fires: it keeps its last value";
+  return state.value === null ? "no rule fires, and no default" : "no rule fires: the default";
 }

@@ -30,7 +30,12 @@ export function bandPath(xs, lows, highs) {
   return kept.length ? `M${[...out, ...back].join("L")}Z` : "";
 }
 
-export const areaPath = (xs, ys) => bandPath(xs, xs.map(() => 0), ys);
+export const areaPath = (xs, ys) =>
+  bandPath(
+    xs,
+    xs.map(() => 0),
+    ys,
+  );
 
 export const stemsPath = (xs, ys) =>
   xs.map((x, at) => `M${place(x, 0)}L${place(x, ys[at])}`).join("");
@@ -57,12 +62,15 @@ export function marksIn(range, count = 6) {
     share: shareOf(value, range),
     text: formatIn(value, range),
   }));
-  const isCrowded = marks.length > 3 && marks.reduce((sum, m) => sum + m.text.length, 0) > 5 * count;
+  const isCrowded =
+    marks.length > 3 && marks.reduce((sum, m) => sum + m.text.length, 0) > 5 * count;
   return isCrowded ? marks.filter((_, at) => at % 2 === 0) : marks;
 }
 
 export const gridLines = (marks) =>
-  svgElement("path.grid", { d: marks.map(({ share }) => linePath([0, 1], [share, share])).join("") });
+  svgElement("path.grid", {
+    d: marks.map(({ share }) => linePath([0, 1], [share, share])).join(""),
+  });
 
 /** A plot area with both axes and their titles. */
 export function framed(area, { xMarks, yMarks, xTitle, yTitle }) {

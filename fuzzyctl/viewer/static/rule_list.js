@@ -33,7 +33,11 @@ export class RuleList {
   constructor(wanted, { file, side, caption, onPoint }) {
     Object.assign(this, { wanted, file, side, onPoint, lit: [] });
     this.rows = new Map(); // by rule
-    this.body = element("div.rows", { tabindex: 0, role: "group", "aria-label": caption ?? "Rules" });
+    this.body = element("div.rows", {
+      tabindex: 0,
+      role: "group",
+      "aria-label": caption ?? "Rules",
+    });
     this.more = element("button.quiet");
     this.more.addEventListener("click", () => this.#extend());
     const title = caption && element("figcaption", {}, caption);

@@ -23,7 +23,11 @@ export class RuleTable {
       isDense(table) ? "table.dense" : "table",
       { role: "grid", "aria-label": `Rules for ${caption}` },
       element("thead", {}, this.#head()),
-      element("tbody", {}, table.rows.map((_, i) => this.#row(i))),
+      element(
+        "tbody",
+        {},
+        table.rows.map((_, i) => this.#row(i)),
+      ),
     );
     this.overlay = element("div.path", { hidden: "" });
     this.node = element(

@@ -55,7 +55,10 @@ export class Rules {
     const place = ({ table }) => names.indexOf(table.output);
     const tables = this.tables.flat();
     if (shown.length > 1) tables.sort((a, b) => place(a) - place(b));
-    fill(byId("rule-body"), [...tables, ...this.lists].map((part) => part.node));
+    fill(
+      byId("rule-body"),
+      [...tables, ...this.lists].map((part) => part.node),
+    );
     byId("rule-source").textContent = asTables ? TABLE_HINT : LIST_HINT;
     this.showPaths(this.paths);
   }
@@ -86,7 +89,11 @@ export class Rules {
   #options(file, side) {
     const onPoint = (indices) => {
       const lines = indices.map((index) => file.rules[index]);
-      const parts = lines.map(({ line, source }) => [`line ${line} `, element("code", {}, source), " "]);
+      const parts = lines.map(({ line, source }) => [
+        `line ${line} `,
+        element("code", {}, source),
+        " ",
+      ]);
       fill(byId("rule-source"), lines.length ? parts : "No rule for this cell.");
     };
     return { file, side, onPoint };

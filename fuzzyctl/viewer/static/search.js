@@ -31,7 +31,10 @@ export class Search {
     byId("search-form").hidden = byId("system-description").hidden = !search.canRun;
     byId("runs").max = search.mostRuns;
     if (!byId("system").length) {
-      fill(byId("system"), search.systems.map(({ name }) => element("option", {}, name)));
+      fill(
+        byId("system"),
+        search.systems.map(({ name }) => element("option", {}, name)),
+      );
       byId("system").value = search.suitsPaper ? "paper40" : "valve40";
       byId("as-in-paper").checked = search.suitsPaper;
       this.#describeSystem();
@@ -52,7 +55,10 @@ export class Search {
     };
     const progress = byId("progress");
     progress.removeAttribute("value");
-    this.#setRunning(true, "Preparing. The first run on a machine compiles for about half a minute.");
+    this.#setRunning(
+      true,
+      "Preparing. The first run on a machine compiles for about half a minute.",
+    );
     const onProgress = (share) => {
       progress.value = share;
       byId("run-status").textContent = "Running…";
@@ -103,6 +109,8 @@ export class Search {
     byId("moment").setAttribute("aria-valuetext", moment);
     byId("moment-count").textContent = moment;
     const rounded = (value) => Number(value.toPrecision(4));
-    this.point.set(this.path.signals.map(({ input, values }) => ({ input, value: rounded(values[at]) })));
+    this.point.set(
+      this.path.signals.map(({ input, values }) => ({ input, value: rounded(values[at]) })),
+    );
   }
 }

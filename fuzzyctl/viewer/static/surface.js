@@ -3,7 +3,16 @@
 import { darkScheme } from "./colours.js";
 import { oneAtATime } from "./connection.js";
 import { ARROWS, byId, element, fill, onDrag, placeIn, setOptions } from "./dom.js";
-import { counted, format, formatIn, grouped, nearestIndex, shareOf, signed, valueAt } from "./numbers.js";
+import {
+  counted,
+  format,
+  formatIn,
+  grouped,
+  nearestIndex,
+  shareOf,
+  signed,
+  valueAt,
+} from "./numbers.js";
 import { key, legend } from "./plot.js";
 import { curves, maps } from "./surface_plots.js";
 
@@ -38,7 +47,10 @@ export class Surface {
     setOptions(y, [...inputs, "nothing else"], [...inputs.keys(), NONE]);
     y.parentNode.hidden = inputs.length < 2;
     const kept = this.chosen.axes?.map((name) => inputs.indexOf(name));
-    this.#select(Math.max(0, outputs.indexOf(this.chosen.output)), kept?.includes(-1) ? null : kept);
+    this.#select(
+      Math.max(0, outputs.indexOf(this.chosen.output)),
+      kept?.includes(-1) ? null : kept,
+    );
   }
 
   /** By default the inputs lie as in the output's first table: its columns run across. */
@@ -93,10 +105,15 @@ export class Surface {
     const { scene, surface } = this;
     if (!surface) return;
     this.plots = (surface.axes.length === 2 ? maps : curves)(scene, surface, this.paths);
-    fill(byId("surface-plots"), this.plots.map((plot) => plot.node));
+    fill(
+      byId("surface-plots"),
+      this.plots.map((plot) => plot.node),
+    );
     for (const { area, place } of this.plots) {
       place(this.point.values);
-      onDrag(area, ({ x, y }) => this.#moveAxes((input, at) => this.point.moveTo(input, at ? y : x)));
+      onDrag(area, ({ x, y }) =>
+        this.#moveAxes((input, at) => this.point.moveTo(input, at ? y : x)),
+      );
       area.addEventListener("pointermove", (event) => this.#readOut(placeIn(area, event)));
       area.addEventListener("pointerleave", () => fill(byId("surface-readout"), HINT));
     }
@@ -122,7 +139,8 @@ export class Surface {
   }
 
   #readOut(place) {
-    if (this.surface) byId("surface-readout").textContent = readOut(this.scene, this.surface, place);
+    if (this.surface)
+      byId("surface-readout").textContent = readOut(this.scene, this.surface, place);
   }
 
   move(values) {
@@ -157,7 +175,9 @@ function readOut(scene, { axes, layers, difference, samples, range, output }, { 
       return `Row ${samples.rows[at]}: ${where([xs[at], ys[at]])}, ${name} = ${samples.values[at]}`;
     }
   }
-  const nearest = axes.map((axis, at) => nearestIndex(axis.values, valueAt(at ? y : x, inputs[at].range)));
+  const nearest = axes.map((axis, at) =>
+    nearestIndex(axis.values, valueAt(at ? y : x, inputs[at].range)),
+  );
   const index = nearest.reduce((outer, inner) => outer * axes[1].values.length + inner);
   const values = layers.map((layer) => formatIn(layer.values[index], range)).join(" and ");
   const change = difference ? `, Δ ${signed(difference.values[index], range)}` : "";
@@ -175,7 +195,8 @@ function notes(scene, { layers, difference, samples, held, output, range }) {
   const orUndefined = terms.some((term) => term.formula) ? ", or a formula has no value" : "";
   const largest = difference && signed(difference.largest, range).replace("+", "");
   return [
-    layers.some((layer) => layer.hasGaps) && legend(key("gap", `no rule sets ${name}${orUndefined}`)),
+    layers.some((layer) => layer.hasGaps) &&
+      legend(key("gap", `no rule sets ${name}${orUndefined}`)),
     difference && line(`The largest difference on this surface is ${largest}.`),
     samples && line(sampleNote(scene, samples, held.length > 0)),
     held.length > 0 && element("p.readout", {}, `Held at ${heldText.join(", ")}.`),
@@ -187,7 +208,11 @@ function sampleNote(scene, { count, values, errors }, fades) {
   const fading = fades ? ", fainter when far from the held inputs" : "";
   const fits = errors.map(({ side, rmse, missing }) => {
     const file = scene.shown.length > 1 ? ` for ${scene.shown[side].name}` : "";
-    return format(rmse) + file + (missing ? ` (${counted(missing, "row")} without a value left out)` : "");
+    return (
+      format(rmse) +
+      file +
+      (missing ? ` (${counted(missing, "row")} without a value left out)` : "")
+    );
   });
   const dots = `Dots are ${some}the ${counted(count, "row")} of ${scene.data.name}${fading}.`;
   return `${dots} RMSE over all rows: ${fits.join(", and ")}.`;

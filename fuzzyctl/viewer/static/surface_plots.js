@@ -49,13 +49,18 @@ export function maps(scene, surface, paths) {
     });
     frame.append(colourBar(scale, range, unit));
     const title = scene.shown.length > 1 && element(`figcaption.${colourClass(side)}`, {}, caption);
-    const place = (at) => moveMarker(marker, ...axes.map((a, n) => shareOf(at[a.input], ranges[n])));
+    const place = (at) =>
+      moveMarker(marker, ...axes.map((a, n) => shareOf(at[a.input], ranges[n])));
     return { node: element("figure", {}, title, frame), area, place };
   }
 
-  const plots = layers.map((layer) => map(layer, range, valueScale, scene.shown[layer.side].name, name));
+  const plots = layers.map((layer) =>
+    map(layer, range, valueScale, scene.shown[layer.side].name, name),
+  );
   if (difference) {
-    plots.push(map(difference, difference.range, differenceScale(), "second minus first", `Δ ${name}`));
+    plots.push(
+      map(difference, difference.range, differenceScale(), "second minus first", `Δ ${name}`),
+    );
   }
   return plots;
 }
@@ -89,14 +94,21 @@ export function curves(scene, surface) {
       canvasSvg(gridLines(yMarks), dots ? sampleMarks(dots, input.range, range) : null, paths),
       marker,
     );
-    const frame = framed(area, { xMarks: marksIn(input.range), yMarks, xTitle: input.name, yTitle });
-    const keys = lines.length > 1 && lines.map(({ side }) => key(`side${side}`, scene.shown[side].name));
+    const frame = framed(area, {
+      xMarks: marksIn(input.range),
+      yMarks,
+      xTitle: input.name,
+      yTitle,
+    });
+    const keys =
+      lines.length > 1 && lines.map(({ side }) => key(`side${side}`, scene.shown[side].name));
     const place = (at) => moveMarker(marker, shareOf(at[position], input.range));
     return { node: element("figure", {}, frame, keys && legend(keys)), area, place };
   }
 
   const plots = [chart(layers, surface.range, name, samples)];
-  if (difference) plots.push(chart([difference], difference.range, `Δ ${name}, second minus first`));
+  if (difference)
+    plots.push(chart([difference], difference.range, `Δ ${name}, second minus first`));
   return plots;
 }
 

@@ -18,10 +18,16 @@ export class TermPlot {
       .filter(({ term }) => term.xs)
       .map((shape) => ({ ...shape, node: outline(shape.term, range, shape.side) }));
     const namedFirst = new Set(versions[first].terms.map((term) => term.name));
-    const named = this.shapes.filter(({ term, side }) => side === first || !namedFirst.has(term.name));
+    const named = this.shapes.filter(
+      ({ term, side }) => side === first || !namedFirst.has(term.name),
+    );
     for (const shape of named) shape.label = label(shape.term, range);
     named.sort((a, b) => a.term.peak - b.term.peak);
-    this.names = element("div.names", { "aria-hidden": "true" }, named.map((shape) => shape.label));
+    this.names = element(
+      "div.names",
+      { "aria-hidden": "true" },
+      named.map((shape) => shape.label),
+    );
     this.svg = canvasSvg(this.shapes.map((shape) => shape.node));
     this.area = element("div.area", {}, this.svg);
     this.node = element("div.terms", {}, this.names, this.area);
@@ -70,7 +76,10 @@ function arrange(names, peaks) {
   const widths = peaks.map(({ label }) => label.offsetWidth);
   const ends = [];
   peaks.forEach(({ share, label }, at) => {
-    const left = Math.max(-NAME_GAP, Math.min(share * width - widths[at] / 2, width + NAME_GAP - widths[at]));
+    const left = Math.max(
+      -NAME_GAP,
+      Math.min(share * width - widths[at] / 2, width + NAME_GAP - widths[at]),
+    );
     const free = ends.findIndex((end) => end + NAME_GAP <= left);
     const row = free < 0 ? ends.length : free;
     if (row < NAME_ROWS) ends[row] = left + widths[at];
