@@ -140,8 +140,8 @@ def test_the_table_is_lit_and_the_surface_and_cells_move_the_inputs(open_page):
     page.shows(".output .note", "keeps its last value")
     assert (page.inputs(), page.output()) == ([0.75, 0.75], None)
     opacity = "return document.querySelector('canvas').getContext('2d').getImageData(...arguments)"
-    assert page.script(f"{opacity}.data[3]", 360, 120, 1, 1) == 0
-    assert page.script(f"{opacity}.data[3]", 120, 120, 1, 1) == 255
+    assert page.script(f"{opacity}.data[3]", 300, 100, 1, 1) == 0
+    assert page.script(f"{opacity}.data[3]", 100, 100, 1, 1) == 255
     assert "no rule sets F" in page.text("#surface-notes")
 
 

@@ -25,7 +25,7 @@ class Scale {
   /** Every level as one number in a canvas's layout, darkened to a share of its brightness. */
   packed(brightness) {
     const bytes = this.levels.flatMap((colour) => [...colour.map((c) => c * brightness), OPAQUE]);
-    return new Uint32Array(Uint8ClampedArray.from(bytes).buffer);
+    return new Int32Array(Uint8ClampedArray.from(bytes).buffer);
   }
 
   /** Red, green and blue at a share from 0 to 1. */

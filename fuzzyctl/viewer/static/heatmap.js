@@ -4,68 +4,74 @@ import { valueScale } from "./colours.js";
 import { clamp, element } from "./dom.js";
 import { roundStep, shareOf, valueAt } from "./numbers.js";
 
-const SIZE = 480; // pixels each way
+const SIZE = 400; // pixels each way
 const DOT_CANVAS = { width: 960, height: 840 }; // in a map's proportions, so that dots are round
 const CONTOURS = 10; // at most
+const NO_BAND = -1;
+const TRANSPARENT = 0;
 const CONTOUR_SHADE = 0.86;
 // A gap that is only a line or a point is widened a little, or it could not be seen.
 const LEAST_COVERED = 0.75;
-const HOLE_RADIUS = 8;
+const HOLE_RADIUS = 7;
+
+const image = new ImageData(SIZE, SIZE);
+const pixels = new Int32Array(image.data.buffer);
 
 /** Gaps stay transparent, and show the hatching behind the canvas. */
 export function heatmap({ values, axes, ranges, range, scale }) {
   const canvas = element("canvas", { width: SIZE, height: SIZE });
   const context = canvas.getContext("2d");
-  const image = context.createImageData(SIZE, SIZE);
-  const pixels = new Uint32Array(image.data.buffer);
   const isSmooth = !axes.some((axis) => axis.stepped);
   const [plain, contour] = [scale.packed(1), scale.packed(isSmooth ? CONTOUR_SHADE : 1)];
   const [columns, rows] = axes.map((axis, at) => neighbours(axis, ranges[at]));
   const [low, high] = range;
   const step = roundStep(range, CONTOURS);
-  const line = new Float64Array(SIZE);
-  const bands = new Float64Array(SIZE).fill(NaN); // of the pixels above, and then of these
+  // The small addition keeps rounding from speckling a plateau at a round value.
+  const firstBand = low / step - Math.floor(low / step) + 1e-6;
+  const style = { plain, contour, firstBand, bandCount: (high - low) / step };
+  const grid = { shares: values.map((value) => (value - low) / (high - low)), columns, rows };
+  const bands = new Int32Array(SIZE).fill(NO_BAND); // of the pixels above
+  const [sums, covered] = [0, 1].map(() => new Float64Array(columns.count + 1));
   for (let y = 0; y < SIZE; y++) {
-    resample(values, columns, rows, SIZE - 1 - y, line);
-    paintRow(line, pixels.subarray(y * SIZE), bands, { low, high, step, plain, contour });
+    weighColumns(grid, SIZE - 1 - y, sums, covered);
+    paintRow(y, { sums, covered }, columns, bands, style);
   }
   context.putImageData(image, 0, 0);
   if (isSmooth) widenLoneGaps(context, values, axes, ranges);
   return canvas;
 }
 
-function paintRow(line, pixels, bands, { low, high, step, plain, contour }) {
-  const levels = (plain.length - 1) / (high - low);
-  let left = NaN;
-  for (let x = 0; x < SIZE; x++) {
-    // The small addition keeps rounding from speckling a plateau at a round value.
-    const band = Math.floor(line[x] / step + 1e-6);
-    const isContour = Math.abs(band - left) >= 1 || Math.abs(band - bands[x]) >= 1;
-    bands[x] = left = band;
-    if (Number.isNaN(band)) continue;
-    pixels[x] = (isContour ? contour : plain)[((line[x] - low) * levels + 0.5) | 0];
-  }
-}
-
-/** Fills `line` with the values along one row of pixels, between the grid points that have any. */
-function resample(values, columns, rows, row, line) {
-  const sums = new Float64Array(columns.count + 1);
-  const covered = new Float64Array(columns.count + 1);
+/** For each grid column at one row of pixels: the weighted sum of its values, and their weight. */
+function weighColumns({ shares, columns, rows }, row, sums, covered) {
+  sums.fill(0);
+  covered.fill(0);
   for (let side = 0; side < 2; side++) {
     const weight = side ? rows.weights[row] : 1 - rows.weights[row];
     for (let i = 0; i < columns.count && weight > 0; i++) {
-      const value = values[i * rows.count + rows.indices[row] + side];
-      if (Number.isNaN(value)) continue;
-      sums[i] += weight * value;
+      const share = shares[i * rows.count + rows.indices[row] + side];
+      if (Number.isNaN(share)) continue;
+      sums[i] += weight * share;
       covered[i] += weight;
     }
   }
-  const { indices, weights } = columns;
+}
+
+function paintRow(y, { sums, covered }, { indices, weights }, bands, style) {
+  const { plain, contour, firstBand, bandCount } = style;
+  let left = NO_BAND;
   for (let x = 0; x < SIZE; x++) {
     const i = indices[x];
-    const share = covered[i] + weights[x] * (covered[i + 1] - covered[i]);
-    const sum = sums[i] + weights[x] * (sums[i + 1] - sums[i]);
-    line[x] = share > LEAST_COVERED ? sum / share : NaN;
+    const weight = covered[i] + weights[x] * (covered[i + 1] - covered[i]);
+    let band = NO_BAND;
+    let colour = TRANSPARENT;
+    if (weight > LEAST_COVERED) {
+      const share = (sums[i] + weights[x] * (sums[i + 1] - sums[i])) / weight;
+      band = (firstBand + share * bandCount) | 0;
+      const isContour = (left !== band && left >= 0) || (bands[x] !== band && bands[x] >= 0);
+      colour = (isContour ? contour : plain)[(share * (plain.length - 1) + 0.5) | 0];
+    }
+    pixels[y * SIZE + x] = colour;
+    bands[x] = left = band;
   }
 }
 

@@ -22,6 +22,7 @@ export function arrange(scene) {
   const areas = { side: ["inputs"], left: [], right: [], below: [], ...sectionsFor(scene) };
   for (const [area, names] of Object.entries(areas)) {
     const sections = names.map(byId);
+    byId(area).hidden = !sections.length;
     if (sections.some((section, at) => section !== byId(area).children[at])) {
       byId(area).append(...sections);
     }

@@ -84,6 +84,7 @@ function build(next) {
   main.inert = false;
   if (main.hidden) return;
   main.setAttribute("aria-busy", "true");
+  main.classList.toggle("compared", scene.shown.length > 1);
   point.adopt(scene.inputs);
   arrange(scene);
   for (const part of [inputs, outputs, rules, surface, search]) part.build(scene);

@@ -7,7 +7,7 @@ import { canvasSvg, dotsPath, linePath } from "./plot.js";
 const MOST_ROOMY_COLUMNS = 10; // in wider tables, cells have no room for numbers
 const NO_RULE = "–";
 
-export const isDense = (table) => table.columns.length > MOST_ROOMY_COLUMNS;
+const isDense = (table) => table.columns.length > MOST_ROOMY_COLUMNS;
 
 export class RuleTable {
   /** `onPoint` gets the rules of the cell that is pointed at, and `onPick` its inputs' values. */
@@ -36,6 +36,7 @@ export class RuleTable {
       element("figcaption", {}, caption),
       element("div.scrolling", {}, element("div.holder", {}, grid, this.overlay)),
     );
+    this.node.classList.toggle("broad", table.columns.length > 2);
     this.#listen(grid, onPoint, onPick);
   }
 
@@ -64,7 +65,8 @@ export class RuleTable {
         element("th", { colspan: length, scope: "col", title: term }, term),
       );
     if (down.length === 1 && across.length === 1) {
-      return element("tr", {}, name(`${down} \\ ${across}`), terms(0), lineTitle);
+      const corner = element("th.variable.corner", {}, `${down} \\ ${across}`);
+      return element("tr", {}, corner, terms(0), lineTitle);
     }
     const levels = across.map((text, level) => [name(`${text} →`, down.length), terms(level)]);
     const blank = element("th", { colspan: columns.length });
@@ -127,6 +129,7 @@ export class RuleTable {
   /** `path` has `rows` and `columns`, in cells. Null removes it. */
   showPath(path) {
     this.overlay.hidden = !path;
+    this.node.classList.toggle("traced", Boolean(path));
     this.observer?.disconnect();
     if (!path) return;
     const xs = path.columns.map((at) => (at + 0.5) / this.table.columns.length);

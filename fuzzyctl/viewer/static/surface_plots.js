@@ -51,7 +51,7 @@ export function maps(scene, surface, paths) {
     const title = scene.shown.length > 1 && element(`figcaption.${colourClass(side)}`, {}, caption);
     const place = (at) =>
       moveMarker(marker, ...axes.map((a, n) => shareOf(at[a.input], ranges[n])));
-    return { node: element("figure", {}, title, frame), area, place };
+    return { node: element("figure.map-figure", {}, title, frame), area, place };
   }
 
   const plots = layers.map((layer) =>
