@@ -20,7 +20,9 @@ _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 def command(
     files: tuple[str, ...], dialect: str | None, encoding: str | None, as_json: bool
 ) -> None:
-    """Find the mistakes in rule files. The exit status is 1 if there is an error.
+    """Find the mistakes in rule files.
+
+    The exit status is 1 if there is an error. Warnings and notes do not change it.
 
     \b
     Example:

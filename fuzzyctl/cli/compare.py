@@ -21,14 +21,14 @@ from fuzzyctl.search.vocabulary import METHODS
     "with_",
     metavar="METHOD|RULES",
     multiple=True,
-    help="A method or a rule file to run; give it once for each.  "
-    "[default: every method; under the preset, the paper's four]",
+    help="A method or a rule file to run. May be repeated.  "
+    "[default: every method; with --preset, the paper's four]",
 )
-@click.option("--rules", metavar="RULES", help="A rule file to put first.")
-@click.option("--method", type=click.Choice(METHODS), help="A method to put first.")
+@click.option("--rules", metavar="RULES", help="A rule file to test the others against.")
+@click.option("--method", type=click.Choice(METHODS), help="A method to test the others against.")
 @system_options
 @click.option(
-    "--runs", metavar="N", type=int, help="Runs of each.  [default: 30; for several hours, 5]"
+    "--runs", metavar="N", type=int, help="Runs of each.  [default: 30; for several periods, 5]"
 )
 @search_options()
 @out_option("the tables: .json, .csv, .tsv, .xlsx, .md or .tex")
@@ -43,8 +43,9 @@ def command(
 ) -> None:
     """Compare methods and rule files on the same seeds and budget.
 
-    Each is tested against the first. Ctrl-C gives the seeds that all of them have finished. The
-    exit status is 1 if no run on some system was feasible.
+    SYSTEM is as for solve. A rank test says whether each is better or worse than the first. Ctrl-C
+    keeps the seeds that all have finished. The exit status is 1 if no run on some system was
+    feasible.
 
     \b
     Example:

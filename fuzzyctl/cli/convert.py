@@ -31,10 +31,11 @@ def command(
     encoding: str | None,
     samples: int | None,
 ) -> None:
-    """Convert between FCL dialects, MATLAB's .fis and fuzzylite's .fll, or to C.
+    """Convert a rule file to another format, or to C.
 
-    OUT ends in .fcl, .fis, .fll or .c, which gets a header beside it. Tables become rules, numbers
-    keep every digit, and comments are left out. What the target cannot express is refused.
+    OUT's suffix chooses the format: .fcl, MATLAB's .fis, fuzzylite's .fll, or .c, which gets a
+    header beside it. Rule tables become lists of rules, numbers keep every digit, and comments are
+    left out. What the format cannot express is refused.
 
     \b
     Example:

@@ -34,7 +34,7 @@ def command(
     explain: bool,
     as_json: bool,
 ) -> None:
-    """Evaluate a rule file.
+    """Compute a rule file's outputs for given inputs.
 
     \b
     Example:
@@ -43,7 +43,7 @@ def command(
       fuzzyctl eval tipper.fis service=3 food=8 --samples 101
     """
     if table and (assignments or explain):
-        raise click.UsageError("--csv goes with neither NAME=VALUE nor --explain.")
+        raise click.UsageError("--csv cannot be combined with NAME=VALUE or --explain.")
 
     from fuzzyctl.language.loading import doubts, load_rules
     from fuzzyctl.report.evaluation import print_point, print_table

@@ -8,18 +8,23 @@ import click
 from fuzzyctl.cli.output import files_first
 from fuzzyctl.cli.repeating import terminal
 from fuzzyctl.cli.report_option import out_option, report_option
-from fuzzyctl.cli.search_options import search_options
+from fuzzyctl.cli.search_options import method_option, rules_option, search_options
 from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import system_options, take_system_options
-from fuzzyctl.search.vocabulary import METHODS
 
 
 @click.command("front")
 @click.argument("system")
-@click.option("--points", metavar="N", default=30, show_default=True, help="Both ends included.")
-@click.option("--rules", metavar="RULES", help="The rule file that steers the search.")
-@click.option("--method", type=click.Choice(METHODS), default="flc-de", show_default=True)
+@click.option(
+    "--points",
+    metavar="N",
+    default=30,
+    show_default=True,
+    help="Dispatches to find, with both ends.",
+)
 @system_options
+@rules_option
+@method_option
 @click.option("--runs", metavar="N", default=1, show_default=True, help="Runs for each point.")
 @search_options("preset")
 @out_option("the points (.csv, .tsv, .xlsx or .json) or their chart (.pdf, .png or .svg)")
@@ -35,8 +40,9 @@ def command(
 ) -> None:
     """Trace the trade-off between fuel cost and emission.
 
-    SYSTEM is as for solve, and its units need emission curves. The fuzzy best compromise is
-    marked. Ctrl-C gives the points found so far. The exit status is 1 if none was feasible.
+    Finds dispatches from the cheapest to the cleanest (the Pareto front), and marks the best
+    compromise. SYSTEM is as for solve, and its units need emission curves. Ctrl-C gives the points
+    found so far. The exit status is 1 if none was feasible.
 
     \b
     Example:

@@ -20,7 +20,7 @@ from fuzzyctl.cli.statuses import INTERRUPTED
     help="The columns that rules may use.  [default: all but labels, dates and constants]",
 )
 @click.option(
-    "--max-rules", metavar="N", type=int, default=20, show_default=True, help="The most rules."
+    "--max-rules", metavar="N", type=int, default=20, show_default=True, help="From 2 to 100."
 )
 @click.option("--classify", is_flag=True, help="Take a numeric output's values as classes.")
 @click.option(
@@ -33,23 +33,28 @@ from fuzzyctl.cli.statuses import INTERRUPTED
     show_default=True,
     help='With "time", validate and test on the latest rows.',
 )
-@click.option("--seed", metavar="N", type=int, help="Repeats a result.  [default: drawn and shown]")
+@click.option(
+    "--seed",
+    metavar="N",
+    type=int,
+    help="The same seed gives the same result.  [default: drawn and printed]",
+)
 @click.option("--sheet", metavar="NAME", help="The workbook's sheet that holds TABLE.")
 @click.option(
     "--decimal",
     type=click.Choice(["point", "comma"]),
-    help="The tables' decimal mark, where their numbers leave it open.",
+    help="The tables' decimal mark, if it cannot be detected.",
 )
-@click.option("--encoding", metavar="NAME", help="The tables' code page, such as cp1251.")
+@click.option("--encoding", metavar="NAME", help="The tables' text encoding, such as cp1251.")
 @out_option("the rules (.fcl) or the result (.json)")
 @report_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def command(out: tuple[Path, ...], report: Path | None, as_json: bool, **settings: Any) -> None:
     """Learn a few readable rules that predict one column of a table.
 
-    TABLE is a CSV, TSV or xlsx file with a header. The errors are measured on rows that played no
-    part. If no rules beat a constant, no rule file is written and the exit status is 1. After
-    Ctrl-C, the result is the best so far.
+    TABLE is a CSV, TSV or xlsx file with a header. The errors are measured on test rows, which
+    play no part in learning. If no rules beat a constant, no rule file is written and the exit
+    status is 1. Ctrl-C gives the best rules so far.
 
     \b
     Example:

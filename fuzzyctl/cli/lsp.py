@@ -10,10 +10,11 @@ from fuzzyctl.errors import InputError
 @click.command("lsp")
 @click.option("--stdio", is_flag=True, hidden=True, expose_value=False)  # some editors add it
 def command() -> None:
-    """Serve an editor over standard input and output, by the Language Server Protocol.
+    """Run the language server, for an editor.
 
-    It gives diagnostics with quick fixes, completion, hover, navigation, rename, formatting and
-    highlighting in rule files.
+    It speaks the Language Server Protocol over standard input and output. In rule files, it gives
+    diagnostics with quick fixes, completion, hover, navigation, rename, formatting and
+    highlighting.
 
     \b
     Example, as the command in your editor's settings:

@@ -77,12 +77,15 @@ class _ToStandardError(logging.Handler):
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="fuzzyctl")
 def main() -> None:
-    """Steer an optimiser with fuzzy rules that you can read, and dispatch power plants with it.
+    """Write, tune and learn readable fuzzy controllers, and dispatch power plants with them.
+
+    A controller is a rule file: FCL, MATLAB's .fis or fuzzylite's .fll. A system is a set of
+    generating units and their demand. Give a path for either, or a name from "fuzzyctl list".
 
     \b
     Example:
-      fuzzyctl solve paper13
       fuzzyctl show paper > mine.fcl
+      fuzzyctl eval mine.fcl PD=0.1 GP=0.3 --explain
       fuzzyctl solve paper13 --rules mine.fcl --preset paper --runs 30
     """
     # numba and Optuna make a great many lasting objects, which the collector would search again

@@ -21,7 +21,8 @@ from fuzzyctl.cli.rule_options import block_option, dialect_option, encoding_opt
     "--at",
     metavar="NAME=VALUE",
     multiple=True,
-    help="Where surfaces that do not vary this input hold it.  [default: mid-range]",
+    help="An input's value in the surfaces that do not vary it. May be repeated.  "
+    "[default: mid-range]",
 )
 @samples_option
 @dialect_option
@@ -39,7 +40,8 @@ def command(
 ) -> None:
     """Draw a rule file's terms, rule tables and control surfaces.
 
-    Red marks on a surface show where no rule fires.
+    A control surface shows an output against one or two inputs. Red marks on it show where no
+    rule fires.
 
     \b
     Example:

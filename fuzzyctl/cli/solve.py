@@ -8,22 +8,19 @@ import click
 from fuzzyctl.cli.output import files_first
 from fuzzyctl.cli.repeating import terminal
 from fuzzyctl.cli.report_option import out_option, report_option
-from fuzzyctl.cli.search_options import search_options
+from fuzzyctl.cli.search_options import method_option, rules_option, search_options
 from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import system_options, take_system_options
-from fuzzyctl.search.vocabulary import METHODS
 
 
 @click.command("solve")
 @click.argument("system")
-@click.option(
-    "--rules",
-    metavar="RULES",
-    help="The rule file that steers the search.  [default: default; under the preset, paper]",
-)
-@click.option("--method", type=click.Choice(METHODS), default="flc-de", show_default=True)
 @system_options
-@click.option("--runs", metavar="N", default=1, show_default=True, help="Independent runs.")
+@rules_option
+@method_option
+@click.option(
+    "--runs", metavar="N", default=1, show_default=True, help="Independent runs; the best is shown."
+)
 @search_options()
 @out_option("the dispatch (.csv, .tsv or .xlsx) or the whole result (.json)")
 @report_option
@@ -33,8 +30,9 @@ def command(
 ) -> None:
     """Find the cheapest dispatch of a system's units.
 
-    SYSTEM is a bundled name, a table of units, a TOML file or a MATPOWER case. Ctrl-C gives the
-    best dispatch so far. The exit status is 1 if no feasible one was found.
+    A dispatch is an output for each generating unit. SYSTEM is a table of units (CSV, TSV or
+    xlsx), a TOML file, a MATPOWER case, or a name from "fuzzyctl list". Ctrl-C gives the best
+    dispatch so far. The exit status is 1 if no feasible one was found.
 
     \b
     Example:

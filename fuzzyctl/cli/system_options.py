@@ -17,7 +17,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "available": {
         "metavar": "FILE",
-        "help": "The MW that wind, solar and other varying units have in each period.",
+        "help": "A table of the MW that wind, solar and other varying units have in each period.",
     },
     "reserve": {
         "metavar": "MW|N%|FILE",
@@ -26,10 +26,13 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "emission_cap": {
         "metavar": "X",
         "type": float,
-        "help": "The most that may be emitted over all periods.",
+        "help": "The most that may be emitted over all periods, in the table's unit of mass.",
     },
-    "emission_price": {"metavar": "X", "type": float, "help": "$ for each unit of emission."},
-    "losses": {"metavar": "FILE", "help": "Loss coefficients: B, then optionally B0 and B00."},
+    "emission_price": {"metavar": "X", "type": float, "help": "$ for each unit of that mass."},
+    "losses": {
+        "metavar": "FILE",
+        "help": "Transmission loss coefficients: the matrix B, then optionally B0 and B00.",
+    },
     "loss_base": {
         "metavar": "MVA",
         "type": float,
@@ -42,9 +45,9 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "sheet": {"metavar": "NAME", "help": "The workbook's sheet that holds the units."},
     "decimal": {
         "type": click.Choice(["point", "comma"]),
-        "help": "The tables' decimal mark, where their numbers leave it open.",
+        "help": "The tables' decimal mark, if it cannot be detected.",
     },
-    "encoding": {"metavar": "NAME", "help": "The tables' code page, such as cp1251."},
+    "encoding": {"metavar": "NAME", "help": "The tables' text encoding, such as cp1251."},
 }
 SYSTEM_OPTIONS = tuple(_FLAGS)
 

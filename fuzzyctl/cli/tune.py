@@ -40,7 +40,11 @@ if TYPE_CHECKING:
     help="Minimise your own function NAME(rules, seed), such as a simulation.",
 )
 @click.option(
-    "--system", "systems", metavar="SYSTEM", multiple=True, help="Tune RULES to dispatch this."
+    "--system",
+    "systems",
+    metavar="SYSTEM",
+    multiple=True,
+    help="Tune RULES to steer the search for this system's dispatch. Several may follow.",
 )
 @system_options
 @click.option(
@@ -61,19 +65,26 @@ if TYPE_CHECKING:
     default=None,
     help="Tune the weights of RULE lines too.  [default: only with --data]",
 )
-@click.option("--trials", metavar="N", type=int, help="Trials in total.  [default: 1000]")
+@click.option(
+    "--trials", metavar="N", type=int, help="Candidate rule files to try.  [default: 1000]"
+)
 @click.option(
     "--runs",
     metavar="N",
     type=int,
-    help="Seeds for each trial and system.  [default: 8 in all; 4 with --objective]",
+    help="Runs of each candidate on each system.  [default: 8 over all systems; "
+    "4 with --objective]",
 )
-@click.option("--sampler", type=click.Choice(["cmaes", "tpe"]), help="[default: cmaes]")
+@click.option(
+    "--sampler",
+    type=click.Choice(["cmaes", "tpe"]),
+    help="How candidates are proposed.  [default: cmaes]",
+)
 @search_options("time_limit")
 @click.option(
     "--storage",
     metavar="FILE|URL",
-    help="An Optuna journal or database that keeps the study.  [default: a journal beside --out]",
+    help="An Optuna journal or database that keeps the trials.  [default: a journal beside --out]",
 )
 @out_option("the rules (.fcl; by default NAME-tuned.fcl) or the result (.json)")
 @report_option
@@ -89,12 +100,15 @@ def command(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Tune a rule file's terms and rules: for a search, against a simulation, or to a table.
+    """Improve a rule file's terms and rules.
 
-    The result is the start file with new numbers and conclusions, or unchanged if nothing proved
-    better on unseen seeds or rows. STUDY is a TOML file or a bundled name; flags override its keys.
-    After Ctrl-C or a crash, the same command resumes a study; a fit to --data ends with the best
-    file so far.
+    Say what to tune it on: a table of samples (--data), your own simulation (--objective), or the
+    search for a dispatch (--system). The result is the start file with new numbers and conclusions.
+    It is unchanged unless those prove better on rows or seeds that played no part.
+
+    In place of RULES, give a STUDY: a TOML file or a bundled name that holds these settings, which
+    flags override. After Ctrl-C or a crash, the same command resumes. A fit to --data does not
+    resume, but gives its best file so far.
 
     \b
     Example:

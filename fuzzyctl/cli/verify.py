@@ -27,9 +27,9 @@ def command(
 ) -> None:
     """Check a dispatch: its cost, its imbalance and each violation.
 
-    SYSTEM is a bundled name, a table of units, a TOML file or a MATPOWER case. DISPATCH is a
-    table with the columns unit and mw (and hour, for several), or with a column for each unit,
-    or the JSON that solve writes. The exit status is 1 if a constraint is broken.
+    SYSTEM is as for solve. DISPATCH is a table with the columns unit and mw (and hour, for a
+    schedule), a table with a column for each unit, or the JSON that solve writes. The exit status
+    is 1 if a constraint is broken.
 
     \b
     Example:
