@@ -119,7 +119,7 @@ class Report:
             return
         if self.errors == MOST_ERRORS:
             message = f"stopped after {MOST_ERRORS} errors"
-            self.abort("too-many-errors", span, message, "mend those, and check again")
+            self.abort("too-many-errors", span, message, "fix those, and check again")
         self.errors += 1
         self.add(ERROR, code, span, message, suggestion, *fixes)
 

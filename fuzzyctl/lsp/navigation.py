@@ -53,7 +53,7 @@ def rename(document: OpenFile, offset: int, name: str) -> types.WorkspaceEdit:
     if not (name.isprintable() and name.strip() and "'" not in name if is_fis else is_name(name)):
         raise InputError(f"{quote(name)} cannot be a name; use letters, digits, _ and -")
     if any(_may_hide_names(statement) for statement in document.reading.document.statements):
-        raise InputError("mend the syntax errors first, since they may hide uses of this name")
+        raise InputError("fix the syntax errors first, since they may hide uses of this name")
     names = next(f.names for f in document.reading.functions if this.span in f.names.mentions)
     old = this.variable if this.term is None else this.term
     rivals = names.variables if this.term is None else names.variables[this.variable].terms

@@ -28,9 +28,12 @@ def print_solution(solved: Solved) -> None:
 
 
 def unexpected_violations(solved: Solved) -> Sequence[Violation]:
-    """The paper's penalty leaves the balance off by design."""
-    is_excused = solved.solution.preset is not None
-    return [v for v in solved.check.violations if not (is_excused and v.kind == "balance")]
+    """The paper's penalty leaves the balance off by design, so that alone does not count."""
+    violations = solved.check.violations
+    if solved.solution.preset is None:
+        return violations
+    ordered = sorted(violations, key=lambda violation: violation.kind == "balance")
+    return ordered if ordered and ordered[0].kind != "balance" else []
 
 
 def verdict(solved: Solved) -> str:

@@ -57,7 +57,7 @@ def print_study(finished: Finished, changes: Sequence[str]) -> None:
     for case in finished.holdout.cases:
         results.add_row(*wording.row(case))
     answer = conclusion(finished.holdout, finished.improved, finished.study.objective.kind)
-    print_tuning(screen, answer, results, wording.legend, remarks(finished), changes)
+    print_tuning(screen, answer, results, legend(finished), remarks(finished), changes)
 
 
 def print_tuning(
@@ -79,13 +79,19 @@ def print_tuning(
         screen.print("What changed:", *(f"  {line}" for line in changes), sep="\n", end="\n\n")
 
 
+def legend(finished: Finished) -> str:
+    words = WORDINGS[finished.study.objective.kind].legend
+    for case, scores in zip(finished.study.cases, finished.unseen, strict=True):
+        if isinstance(case, SearchCase) and scores.effort.max() > case.problem.budget:
+            return f"{words} Evaluations include the last polish, which may go beyond the budget."
+    return words
+
+
 def remarks(finished: Finished) -> Iterator[str]:
     study = finished.study
     if finished.failures:
         runs = study.trials * sum(study.runs_of(case, study.runs) for case in study.cases)
         yield f"{finished.failures:,} of the trials' {runs:,} runs failed."
-    if any(map(_overruns, study.cases, finished.holdout.cases)):
-        yield "The evaluations include each run's last polish, which goes on after its budget ends."
     costs = finished.unseen[0].fitness
     if study.objective.kind == "objective" and (costs == costs[:, :1]).all():
         yield (
@@ -109,11 +115,6 @@ def conclusion(holdout: Holdout, improved: bool, kind: str) -> str:
         before, after = f"{case.start_evaluations:,.0f}", f"{case.tuned_evaluations:,.0f}"
         return f"{said} The evaluations that a run needs went from {before} to {after}."
     return said
-
-
-def _overruns(case: Case, holdout: CaseHoldout) -> bool:
-    most = max(holdout.start_evaluations, holdout.tuned_evaluations)
-    return isinstance(case, SearchCase) and most > case.problem.budget
 
 
 def _means(case: CaseHoldout) -> list[str]:

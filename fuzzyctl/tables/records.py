@@ -77,7 +77,7 @@ def _below_header(grid: CellGrid, is_header: Callable[[Row], bool]) -> Records |
     if columns := own_columns(Row(header.number, tuple(headers)), body, is_header):
         header, headers = within(header, columns), list(within(Row(0, (*headers,)), columns).cells)
         body = tuple(kept for row in body if any((kept := within(row, columns)).cells))
-        notes += (warning(grid.name, "passed over the cells beside the table"),)
+        notes += (warning(grid.name, "skipped the cells beside the table"),)
     if (end := next_table(body, header)) is not None:
         alike = (row for row in body[end:] if _shares_headers(row, header) and is_header(row))
         if other := next(alike, None):
@@ -85,7 +85,7 @@ def _below_header(grid: CellGrid, is_header: Callable[[Row], bool]) -> Records |
                 "starts a second table of the same kind; keep one, or join them under one header"
             )
             raise grid.error(other, None, "", cause)
-        notes += (warning(grid.name, f"passed over another table from {_named(grid, body[end])}"),)
+        notes += (warning(grid.name, f"skipped another table from {_named(grid, body[end])}"),)
         body = body[:end]
     rows, asides, commented = _sorted_out(grid, header, len(headers), body)
     if asides:

@@ -80,7 +80,7 @@ def test_slips_get_a_suggestion(cli):
 
 def test_importing_and_help_load_nothing_slow():
     script = (
-        "import sys; from fuzzyctl.cli.main import COMMANDS, main; main(['--help'], standalone_mode=False);"
+        "import sys; from fuzzyctl.cli.main import main; main(['--help'], standalone_mode=False);"
         "assert not {'numpy', 'numba', 'rich', 'lark', 'optuna'} & set(sys.modules);"
         "import fuzzyctl; fuzzyctl.verify({'pmax': [9], 'b': [1]}, [5], demand=5);"
         "assert not {'pandas', 'matplotlib', 'optuna'} & set(sys.modules)"

@@ -60,6 +60,9 @@ def _drawn(text: OutputTable) -> Html:
         tag("tfoot", table_row(text.total)) if text.total else "",
         class_="outputs",
     )
-    box = "scrolling long" if len(rows) > _MOST_ROWS_UNSCROLLED else "scrolling"
-    left_out = note(f"{text.left_out}; --out FILE writes all.") if text.left_out else ""
-    return tag("div", tag("div", whole, class_=box), left_out)
+    box, remark = "scrolling", ""
+    if text.left_out:
+        remark = note(f"{text.left_out}; --out FILE writes all.")
+    elif len(rows) > _MOST_ROWS_UNSCROLLED:
+        box, remark = "scrolling long", note(f"Scroll the table for all {len(rows):,} {text.noun}.")
+    return tag("div", tag("div", whole, class_=box), remark)

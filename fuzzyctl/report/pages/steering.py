@@ -35,6 +35,7 @@ from fuzzyctl.search.vocabulary import CONTROLS, SIGNALS
 
 _TITLE = "What the rules did"
 _FEWEST_MOMENTS = 3  # for a chart
+_LEVEL = 0.02  # a smaller change, as a share of the value, looks like none
 _STRIP = COLUMN[0], 1.3
 _SEARCH_TERMS = (
     "The members of the population are candidate dispatches, with a dimension for each output. In "
@@ -95,7 +96,7 @@ def _variables(system: System, trace: Trace, variables: dict[str, Floats]) -> Ht
     for name, values in variables.items():
         meaning = _MEANINGS[name.upper()]
         low, high = f"{values.min():.3g}", f"{values.max():.3g}"
-        if low == high or len(at) < _FEWEST_MOMENTS:
+        if np.ptp(values) <= _LEVEL * np.abs(values).max() or len(at) < _FEWEST_MOMENTS:
             rows.append([name, meaning, low if low == high else f"{low} to {high}"])
         elif np.allclose(values, values[:, :1], rtol=1e-9, atol=0):
             draw = partial(draw_over_time, name=name, at=at, values=values[:, 0])
@@ -103,7 +104,7 @@ def _variables(system: System, trace: Trace, variables: dict[str, Floats]) -> Ht
         else:
             draw = partial(mapped, name=name, at=at, values=values)
             maps.append(tag("div", figure(draw, meaning), class_="tall"))
-    first = "name" if len(at) < _FEWEST_MOMENTS else "constant"
+    first = "name" if len(at) < _FEWEST_MOMENTS else "steady"
     constants = table([first, "meaning", "value"], rows, left=2) if rows else ""
     return join([columns(*maps, *strips), constants])
 

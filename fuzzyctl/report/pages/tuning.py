@@ -38,7 +38,7 @@ def tuning_page(finished: Finished, command: str) -> str:
         section(
             "On unseen seeds",
             markup.table(words.headers, map(words.row, holdout.cases), stacked=True),
-            markup.note(words.legend),
+            markup.note(wording.legend(finished)),
             markup.columns(*spreads),
             markup.note(BOX) if spreads else "",
             left_out(len(study.cases) - _MOST_CASES, "problems' charts"),

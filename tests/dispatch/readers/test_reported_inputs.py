@@ -45,7 +45,7 @@ def run(cli, monkeypatch):
         ("units.csv --demand area-columns.csv", 7960, 'summed columns "1" and "2"'),
         ("units.csv --demand area-columns.csv --columns 1=demand,2=demand", 7960, "summed"),
         ("twin-names.csv", 3200, '"Quay (2)"'),
-        ("two-tables.csv", 3200, 'passed over another table from row 6 ("LOADS")'),
+        ("two-tables.csv", 3200, 'skipped another table from row 6 ("LOADS")'),
         ("no-header.txt --columns pmin,pmax,a,b,c", 3980, '"a" as quadratic'),
         ("no-header.txt --columns 1=pmin,2=pmax,3=a,4=b,5=c", 3980, "column 3 as quadratic"),
     ],

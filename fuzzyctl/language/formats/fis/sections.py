@@ -104,4 +104,4 @@ def _unknown_key(section: Section, word: Token, keys: dict[str, str], report: Re
         report.error("unknown-keyword", word.span, message, f"did you mean {meant}?", fix)
         section.damaged = True
     else:
-        report.warn("ignored", word.span, message, "the line is passed over")
+        report.warn("ignored", word.span, message, "the line is skipped")

@@ -167,5 +167,5 @@ def _without_extras(word: Token, numbers: list[Token], report: Report) -> list[T
     size = 1 if word.key == "CONSTANT" else size
     if extras := numbers[size:]:
         message = f"{word.text} takes {size} number{'s' * (size > 1)}, not {len(numbers)}"
-        report.warn("ignored", (extras[0].start, extras[-1].end), message, "these are passed over")
+        report.warn("ignored", (extras[0].start, extras[-1].end), message, "these are skipped")
     return numbers[:size]
