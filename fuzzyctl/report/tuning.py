@@ -8,7 +8,6 @@ from rich.console import Console
 from rich.table import Table
 
 from fuzzyctl.report.console import console, print_answer, table
-from fuzzyctl.tuning.objectives.interface import Case
 from fuzzyctl.tuning.objectives.search_cases import SearchCase
 from fuzzyctl.tuning.study.holdout import CaseHoldout, Holdout
 from fuzzyctl.tuning.study.running import Finished

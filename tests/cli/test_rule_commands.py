@@ -87,7 +87,7 @@ def test_eval_warns_only_of_a_guessed_dialect(cli, write):
         (["PD=0.1", "GP=0,5"], "decimals with a point"),
         (["PD=0.1", "PD=0.2", "GP=1"], "PD is given twice"),
         (["PD", "=", "0.1"], "NAME=VALUE"),
-        (["--csv", "points.csv", "--explain"], "--csv goes with neither"),
+        (["--csv", "points.csv", "--explain"], "--csv cannot be combined"),
     ],
 )
 def test_eval_refuses(cli, arguments, message):
