@@ -43,9 +43,9 @@ def describe(scene: Scene) -> dict[str, Any]:
             described["meaning"] = control and control.meaning
     return {
         "version": scene.version,
-        "files": [_file(file) for file in scene.files],
+        "files": [_file(file, scene.label(file)) for file in scene.files],
         "shown": [
-            {"name": file.name, **describe_rules(scene, side)}
+            {"name": scene.label(file), **describe_rules(scene, side)}
             for side, file in enumerate(scene.shown)
         ],
         "inputs": inputs,
@@ -60,9 +60,10 @@ def describe(scene: Scene) -> dict[str, Any]:
     }
 
 
-def _file(file: FileState) -> dict[str, Any]:
+def _file(file: FileState, label: str) -> dict[str, Any]:
     return {
-        "name": file.name,
+        "name": label,
+        "path": file.name,
         "readAt": file.good and file.good.read_at,
         "block": file.good and file.good.controller.name,
         "blocks": file.blocks,

@@ -103,7 +103,7 @@ def _summary(
     is_traced = trace and trace.snapshots and not entry.is_previous
     return {
         "side": entry.side,
-        "name": entry.save.rules.name,
+        "name": scene.label(scene.shown[entry.side]),
         "isPrevious": entry.is_previous,
         "readAt": entry.save.read_at,
         "best": min(ends),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -59,6 +60,11 @@ class Scene:
         controllers = [save.controller for save in self.saves]
         self.inputs = _match([c.inputs for c in controllers], lambda variable: variable.name)
         self.outputs = _match([c.outputs for c in controllers], lambda output: output.result_name)
+
+    def label(self, file: FileState) -> str:
+        """Its name without the folder, unless that is all that tells the files apart."""
+        names = {Path(other.name).name for other in self.files}
+        return Path(file.name).name if len(names) == len(self.files) else file.name
 
     def positions(self, side: int) -> dict[str, int]:
         """Where each input of one of `saves` is among `inputs`, in that file's order."""

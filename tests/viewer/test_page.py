@@ -123,7 +123,7 @@ def test_names_stay_text(open_page, tmp_path):
     follows(page, text)
     assert "<script>" in page.each("#inputs .names span")
     assert f"IF {image} IS <script> AND" in page.text(".rows")
-    assert page.text("h1") == str(path)
+    assert page.text("h1") == "<b>.fis"
     path.write_text(edited(text, "'trapmf'", "'<script>'"))
     page.shows("#errors", "'<script>'")
     assert page.each("body script, body img, h1 b") == []

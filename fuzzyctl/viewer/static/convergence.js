@@ -13,6 +13,9 @@ export function convergence(result, request) {
     const label = names.size === 1 ? when : entry.name + (entry.isPrevious ? `, ${when}` : "");
     return { ...entry, label, kind: `side${entry.side}${entry.isPrevious ? ".previous" : ""}` };
   });
+  if (new Set(result.curves.flatMap(({ low, high }) => [...low, ...high])).size < 2) {
+    return [table(result, entries), element("p.note", {}, "The runs ended where they began.")];
+  }
   const spread = request.runs > 1 ? "Lines are medians, and bands span all runs. " : "";
   const caption = `${spread}The gap is the best so far minus the best end of any run, ${grouped(result.best, 2)}.`;
   const words = element("div", {}, table(result, entries), element("p.note", {}, caption));

@@ -25,7 +25,7 @@ export function showFiles({ files, data }) {
   const shown = files.filter((file) => file.readAt);
   const label = (file) => {
     const kind = files.length > 1 && file.readAt ? `span.file.side${shown.indexOf(file)}` : "span";
-    return element(kind, { title: file.name }, file.name);
+    return element(kind, { title: file.path }, file.name);
   };
   fill(byId("files"), files.map(label));
   const [{ blocks, block }] = files;
