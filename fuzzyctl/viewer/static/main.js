@@ -19,7 +19,6 @@ let newest = null;
 const point = new Point(() => {
   showPoint();
   refreshAnswer();
-  surface.refresh();
 });
 const inputs = new Inputs(point);
 const outputs = new Outputs();
@@ -55,6 +54,7 @@ function showAnswer(answer) {
   for (const part of [inputs, outputs, rules]) part.show(answer);
   showReady(scene);
   document.querySelector("main").removeAttribute("aria-busy");
+  surface.refresh(); // only now, so that painting it never holds up the numbers
 }
 
 /** The old scene stays until the new one has its answer, so that a save does not flicker. */
