@@ -7,7 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from fuzzyctl.execution.threads import thread_count
+from fuzzyctl.cores import usable_cores
 
 NAMES = (
     "search",
@@ -34,7 +34,7 @@ def main(names: list[str]) -> None:
     if unknown := set(names) - set(NAMES):
         sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {' '.join(NAMES)}")
     libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
-    machine = f"{_processor()}, {thread_count(None)} cores"
+    machine = f"{_processor()}, {usable_cores()} cores"
     print(f"{machine}; Python {platform.python_version()}, {libraries}", flush=True)
     # Each in its own process, so that none inherits another's memory or threads.
     for name in names or NAMES:

@@ -14,7 +14,7 @@ import numpy as np
 
 import fuzzyctl
 from benchmarks.measuring import print_table
-from fuzzyctl.execution.threads import thread_count
+from fuzzyctl.cores import usable_cores
 from tests.fitting.controllers import design, error, samples, spoilt
 from tests.fitting.plants import TASKS, first_guess, plant
 
@@ -123,7 +123,7 @@ def speed_up(trials: int) -> Iterator[list[str]]:
 
     for name, objective in (("160 steps", cost), ("3,200 steps", longer)):
         seconds = []
-        for jobs in (1, thread_count(None)):
+        for jobs in (1, usable_cores()):
             started = time.perf_counter()
             fuzzyctl.tune(start, objective=objective, trials=trials, runs=2, seed=1, jobs=jobs)
             seconds.append(time.perf_counter() - started)
@@ -140,7 +140,7 @@ def main(count: int = 5) -> None:
     print_table("A blank Sugeno grid, fitted to 800 noisy samples", header, beside_anfis(seeds))
     header = ["task", "cost left, median", "worst"]
     print_table("Underdamped plants, 600 trials of 2 runs", header, plants(seeds))
-    header = ["simulation", "seconds with 1 job", f"with {thread_count(None)}", "speed-up"]
+    header = ["simulation", "seconds with 1 job", f"with {usable_cores()}", "speed-up"]
     print_table("Processes", header, speed_up(120 * count))
 
 

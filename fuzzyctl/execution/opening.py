@@ -2,10 +2,11 @@
 
 from contextlib import AbstractContextManager, closing
 
+from fuzzyctl.cores import usable_cores
 from fuzzyctl.errors import InputError
 from fuzzyctl.execution.inline import Inline
 from fuzzyctl.execution.tasks import Executor
-from fuzzyctl.execution.threads import Threads, thread_count
+from fuzzyctl.execution.threads import Threads
 
 
 def open_executor(
@@ -14,7 +15,7 @@ def open_executor(
     """Tasks that hold the GIL, as plain Python does, gain nothing from threads."""
     if scheduler is not None:
         return closing(_cluster(scheduler))
-    count = thread_count(jobs)
+    count = jobs or usable_cores()
     return closing(_processes(count) if holds_gil else Threads(count))
 
 

@@ -1,6 +1,5 @@
 """Carries out tasks on this machine's threads, which suits kernels: they release the GIL."""
 
-import os
 import threading
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -42,10 +41,3 @@ class Threads(Executor):
 
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
-
-
-def thread_count(jobs: int | None) -> int:
-    """As many as asked for, or else one for each core that this process may use."""
-    if jobs is not None:
-        return jobs
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

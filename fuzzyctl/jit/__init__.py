@@ -9,9 +9,10 @@ functions wherever those of `math` could raise, and its records are made by `rec
 """
 
 from fuzzyctl.jit.decorators import inlined, kernel, record, reordered, subroutine
-from fuzzyctl.jit.pointers import is_compiled, pointer, uncompiled
+from fuzzyctl.jit.pointers import compile_pointers, is_compiled, pointer, uncompiled
 
 __all__ = [
+    "compile_pointers",
     "inlined",
     "is_compiled",
     "kernel",

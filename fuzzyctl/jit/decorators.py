@@ -8,12 +8,14 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
-from fuzzyctl.jit import internals
+from fuzzyctl.jit.internals.cache import attach_cache
+from fuzzyctl.jit.internals.compiler import without_machine_code, without_reference_counts
 from fuzzyctl.jit.stamp import source_stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"error_model": "numpy", "fastmath": False, **internals.without_reference_counts()}
+_OPTIONS = {"error_model": "numpy", "fastmath": False, **without_reference_counts()}
+_SUBROUTINE_OPTIONS = _OPTIONS | without_machine_code()
 # All of fast-math but the promise that there is no NaN or infinity.
 _REORDERING = {"reassoc", "contract", "nsz", "arcp"}
 
@@ -23,19 +25,19 @@ def kernel(function: Function) -> Function:
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     if dispatcher is function:  # NUMBA_DISABLE_JIT
         return _without_warnings(function)
-    if not internals.attach_cache(dispatcher, function):
+    if not attach_cache(dispatcher, function):
         dispatcher = _with_public_cache(function) or dispatcher
     return cast(Function, dispatcher)
 
 
 def subroutine(function: Function) -> Function:
     """Let compiled code call a function. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**_SUBROUTINE_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """A small subroutine that is always inlined, so that loops around it can vectorise."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_SUBROUTINE_OPTIONS)(function))
 
 
 def reordered(function: Function) -> Function:
@@ -44,7 +46,7 @@ def reordered(function: Function) -> Function:
     A loop that sums must write to no array. It would vectorise only where the arrays happen to lie
     far enough apart, and so round differently from one run to the next.
     """
-    options = _OPTIONS | {"fastmath": _REORDERING}
+    options = _SUBROUTINE_OPTIONS | {"fastmath": _REORDERING}
     return cast(Function, register_jitable(forceinline=True, **options)(function))
 
 

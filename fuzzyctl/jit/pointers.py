@@ -1,5 +1,6 @@
 """Kernels as values, which other kernels can be given and call."""
 
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -7,9 +8,38 @@ import numba
 import numpy as np
 from numba.extending import is_jitted
 
-from fuzzyctl.jit.internals import function_pointer
+from fuzzyctl.jit.background import compile_in_background
+from fuzzyctl.jit.internals.cache import awaits_storing
+from fuzzyctl.jit.internals.compiler import Entry, entry_of
 
-_POINTERS: dict[Any, Any] = {}
+
+class Pointer(numba.types.WrapperAddressProtocol):  # type: ignore[misc]
+    """It is compiled only when needed, so that a second process can get ahead on it."""
+
+    def __init__(self, kernel: Any, types: tuple[Any, ...]) -> None:
+        self.kernel, self.types = kernel, types
+        self.compiling = threading.Lock()  # held while either process works on it
+        self._entry: Entry | None = None
+
+    def entry(self) -> Entry:
+        if self._entry is None:
+            with self.compiling:
+                self._entry = self._entry or entry_of(self.kernel, self.types)
+        return self._entry
+
+    def signature(self) -> Any:
+        return numba.void(*self.types)
+
+    def __wrapper_address__(self) -> int:
+        return self.entry().address
+
+    def __call__(self, *arguments: Any) -> None:
+        self.entry().call(*arguments)
+
+
+_POINTERS: dict[Any, Pointer] = {}
+_UNCOMPILED: list[Pointer] = []
+_LISTING = threading.Lock()
 
 
 def is_compiled(function: Callable[..., Any]) -> bool:
@@ -22,7 +52,7 @@ def uncompiled(function: Any) -> Any:
 
 
 def pointer(function: Any, *arguments: Any) -> Any:
-    """A kernel, for arguments like these, as a value that another kernel can call.
+    """A kernel that returns nothing, for arguments like these, as a value that another can call.
 
     Calling it by name would compile a second copy of it into the caller.
     """
@@ -30,9 +60,31 @@ def pointer(function: Any, *arguments: Any) -> Any:
         return function
     key = (function, _kind(arguments))
     if key not in _POINTERS:
-        signature = tuple(numba.typeof(argument) for argument in arguments)
-        _POINTERS.setdefault(key, function_pointer(function, signature))
+        with _LISTING:
+            if key not in _POINTERS:
+                _POINTERS[key] = _new_pointer(function, arguments)
     return _POINTERS[key]
+
+
+def compile_pointers() -> None:
+    """Compile all that were made so far. Those that the other process works on come last."""
+    while waiting := list(_UNCOMPILED):
+        first = min(waiting, key=lambda each: each.compiling.locked())
+        try:
+            first.entry()
+        finally:
+            with _LISTING:
+                _UNCOMPILED[:] = [each for each in _UNCOMPILED if each is not first]
+
+
+def _new_pointer(function: Any, arguments: tuple[Any, ...]) -> Pointer:
+    import numba.experimental.function_type  # teaches numba the type of a pointer
+
+    new = Pointer(function, tuple(numba.typeof(argument) for argument in arguments))
+    _UNCOMPILED.append(new)
+    if awaits_storing(function, new.types):
+        compile_in_background(function, new.types, new.compiling)
+    return new
 
 
 def _kind(value: Any) -> Any:

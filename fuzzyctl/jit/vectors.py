@@ -8,7 +8,7 @@ from numba.extending import intrinsic, overload
 from numpy.typing import ArrayLike
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.jit.internals import prefer_wide_vectors
+from fuzzyctl.jit.internals.compiler import prefer_wide_vectors
 
 _CACHE_LINE = 64  # bytes
 

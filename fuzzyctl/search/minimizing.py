@@ -15,8 +15,8 @@ from scipy.optimize import OptimizeResult
 
 from fuzzyctl.arguments import whole_number
 from fuzzyctl.arrays import Floats
+from fuzzyctl.cores import usable_cores
 from fuzzyctl.errors import InputError
-from fuzzyctl.execution.threads import thread_count
 from fuzzyctl.search.constraints import INFEASIBLE, Bounded
 from fuzzyctl.search.functions import USUAL_RULES, Function, Map, function_problem
 from fuzzyctl.search.methods.registry import RulesLike, choose_method
@@ -183,7 +183,7 @@ def _shared_out(function: Function, workers: int | Map) -> Iterator[None]:
         function.map = workers if callable(workers) else None
         yield
         return
-    count = thread_count(None) if workers == -1 else whole_number(workers, "workers")
+    count = usable_cores() if workers == -1 else whole_number(workers, "workers")
     try:
         pickle.dumps(function.call)
     except (pickle.PicklingError, AttributeError, TypeError) as error:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError
-from fuzzyctl.jit import is_compiled, pointer, uncompiled
+from fuzzyctl.jit import compile_pointers, is_compiled, pointer, uncompiled
 from fuzzyctl.search.loop import Score, advance, finished
 from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.monitoring import Monitor, Trace
@@ -80,6 +80,9 @@ class Search:
         arguments = (propose, select, self.memory, score, objective.problem, population)
         if compiled:
             loop = pointer(advance, *arguments, 1)
+        compile_pointers()
+        if self.steered and self.memory.sizing:
+            propose(population, self.memory)  # the rules choose the starting size
         return lambda count: loop(*arguments, count)
 
     @property
@@ -118,6 +121,14 @@ class Search:
         return Outcome(
             self.population.best.copy(), fitness, evaluations, history, self.seconds, trace
         )
+
+
+def start_compiling(method: Method) -> None:
+    """A method's steps are the same for every problem, so they need not wait for one."""
+    population = new_population(np.zeros(1), np.ones(1), SMALLEST_POPULATION, seed=0)
+    memory = method.new_memory(population, Plan(SMALLEST_POPULATION, budget=1, cr=0.0))
+    for step in reversed(method.steps):
+        pointer(step, population, memory)
 
 
 def gains_only(history: Floats) -> Floats:

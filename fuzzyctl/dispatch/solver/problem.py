@@ -25,7 +25,7 @@ from fuzzyctl.dispatch.solver.unlinked import alike_periods, is_unlinked, one_pe
 from fuzzyctl.search.methods.registry import Method, baseline
 from fuzzyctl.search.monitoring import Monitor
 from fuzzyctl.search.plan import Plan
-from fuzzyctl.search.running import Objective, Outcome, Search, check_size
+from fuzzyctl.search.running import Objective, Outcome, Search, check_size, start_compiling
 
 PRESETS = ("paper",)
 PAPER_POPULATION = 70
@@ -75,6 +75,7 @@ class DispatchProblem(ABC):
     def prepare(self, method: Method) -> None:
         with _PREPARING:
             if method.name not in self._prepared:
+                start_compiling(method)
                 Search(self._objective(), method, self.plan, seed=0)
                 self._prepared.add(method.name)
 

@@ -86,12 +86,12 @@ def new_memory(population: Population, wiring: Wiring, plan: Plan) -> Memory:
     )
     if memory.sizing:
         memory.evolution.controls.mean[:, NP] = plan.population / len(population.low)
-        pointer(propose, population, memory)(population, memory)  # chooses the starting size
     return memory
 
 
 @kernel
 def propose(population: Population, memory: Memory) -> None:
+    """Before the first generation this only chooses the starting size."""
     status, controls = population.status, memory.evolution.controls
     while status.generation % memory.interval == 0 or status.generation < 0:
         levels = len(controls.mean)

@@ -1,7 +1,4 @@
-"""All that depends on numba's private interfaces. Look here first after upgrading numba.
-
-Each use only gains speed. If its interface has changed, the public way is taken instead.
-"""
+"""Kernels' machine code on disk."""
 
 import contextlib
 import functools
@@ -14,35 +11,8 @@ from typing import Any
 
 from fuzzyctl.errors import InputError
 from fuzzyctl.files import write_whole
+from fuzzyctl.jit.internals import CHANGED
 from fuzzyctl.jit.stamp import source_stamp
-
-_CHANGED = (ImportError, AttributeError, TypeError, KeyError)
-
-
-def without_reference_counts() -> dict[str, Any]:
-    """The compiler's options for code that never allocates."""
-    with contextlib.suppress(*_CHANGED):
-        from numba.core.options import DefaultOptions
-
-        if hasattr(DefaultOptions, "_nrt"):
-            return {"_nrt": False}
-    return {}
-
-
-def function_pointer(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
-    """A dispatcher can be passed too, but whatever takes it is then compiled in every process."""
-    dispatcher.compile(signature)
-    try:
-        import numba.experimental.function_type  # teaches numba the type of such a value
-
-        return numba.types.CompileResultWAP(dispatcher.overloads[signature])
-    except _CHANGED:
-        return dispatcher
-
-
-def prefer_wide_vectors(builder: Any) -> None:
-    with contextlib.suppress(*_CHANGED):  # llvmlite's own `add` takes only attributes it knows
-        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
 
 
 def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> bool:
@@ -57,13 +27,13 @@ def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> bool:
         try:
             cache = FunctionCache(function)
         except RuntimeError:  # no writable folder: compile on every run
-            dispatcher._cache.load_overload = lambda *_: _announce_compiling()
+            dispatcher._cache.load_overload = lambda *_: announce_compiling()
             return True
         if not (hasattr(cache._cache_file, "load") and hasattr(cache._cache_file, "save")):
             return False
         cache._cache_file = _CodeStore(function, Path(cache.cache_path), dumps)
         load_stored, load_slowly = cache._load_overload, cache.load_overload
-    except _CHANGED:
+    except CHANGED:
         return False
 
     def load_overload(signature: Any, context: Any) -> Any:
@@ -72,12 +42,21 @@ def attach_cache(dispatcher: Any, function: Callable[..., Any]) -> bool:
         try:
             rtsys.initialize(context)
             return load_stored(signature, context)
-        except _CHANGED:
+        except CHANGED:
             return load_slowly(signature, context)
 
     cache.load_overload = load_overload
     dispatcher._cache = cache
     return True
+
+
+def awaits_storing(dispatcher: Any, signature: tuple[Any, ...]) -> bool:
+    """Whether a kernel has yet to be compiled, and could then be loaded by another process."""
+    with contextlib.suppress(*CHANGED):
+        cache = dispatcher._cache
+        key = cache._index_key(signature, dispatcher.targetctx.codegen())
+        return signature not in dispatcher.overloads and not cache._cache_file.holds(key)
+    return False
 
 
 class _CodeStore:
@@ -90,16 +69,21 @@ class _CodeStore:
         self.module, self.name = function.__module__, function.__qualname__
         self.stamp = source_stamp(self.module)
 
+    def holds(self, key: Any) -> bool:
+        with contextlib.suppress(OSError, ValueError), self._path(key).open("rb") as file:
+            return file.read(len(self.stamp)) == self.stamp
+        return False
+
     def load(self, key: Any) -> Any:
         # A missing, damaged or outdated file can fail in any way, and only costs a compilation.
         with contextlib.suppress(Exception), self._path(key).open("rb") as file:
             if file.read(len(self.stamp)) == self.stamp:
                 return pickle.load(file)
-        return _announce_compiling()
+        return announce_compiling()
 
     def save(self, key: Any, code: Any) -> None:
         # Neither a full disk nor a key of another form must stop the run.
-        with contextlib.suppress(InputError, ValueError, *_CHANGED):
+        with contextlib.suppress(InputError, ValueError, *CHANGED):
             write_whole(self._path(key), self.stamp + self.dumps(code))
 
     def _path(self, key: Any) -> Path:
@@ -109,5 +93,5 @@ class _CodeStore:
 
 
 @functools.cache
-def _announce_compiling() -> None:
+def announce_compiling() -> None:
     logging.getLogger("fuzzyctl").info("Compiling, once for each method and kind of problem.")
