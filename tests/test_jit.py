@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import fuzzyctl
+from fuzzyctl.jit.internals import compiler
 
 CALLEE = "from fuzzyctl.jit import inlined\n@inlined\ndef factor():\n    return {}\n"
 CALLER = """{}
@@ -17,20 +18,34 @@ from fuzzyctl.jit.vectors import use_widest_vectors
 @kernel
 def scale(x):
     use_widest_vectors()
-    return x * {}()
+    x[0] *= {}()
 @kernel
 def apply(function, x):
-    return function(x)
+    function(x)
 """
-PROGRAM = """import logging
+PROGRAM = """import logging, numpy
 logging.basicConfig(level=logging.INFO)
 from fuzzyctl.caller import apply, pointer, scale
-print(apply(pointer(scale, 1), 10))
+x = numpy.array([10])
+apply(pointer(scale, x), x)
+print(x[0])
 """
+# Only a second process can end this wait.
+AWAITING = """import glob, numpy, time
+from fuzzyctl.caller import pointer, scale
+pointer(scale, numpy.array([10]))
+for _ in range(6000):
+    if glob.glob("fuzzyctl/__pycache__/*.scale.*.nbc"):
+        break
+    time.sleep(0.01)
+else:
+    raise SystemExit("nothing was compiled")
+"""
+TWO_CORES = "import fuzzyctl.cores; fuzzyctl.cores.usable_cores = lambda: 2\n"
 # As if numba had renamed what we use, while it still finds all of that itself.
 CHANGED_NUMBA = """import numba.core.caching, numba.core.options, numba.experimental.function_type
 del numba.core.caching.FunctionCache, numba.core.options.DefaultOptions
-del numba.types.CompileResultWAP
+del numba.types.CompileResultWAP, numba.core.codegen.JITCodeLibrary
 """
 
 
@@ -39,7 +54,7 @@ def package(tmp_path):
     source = Path(fuzzyctl.__file__).parent
     copy = tmp_path / "fuzzyctl"
     shutil.copytree(source / "jit", copy / "jit", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("__init__", "arrays", "errors", "files"):
+    for name in ("__init__", "arrays", "cores", "errors", "files"):
         shutil.copy(source / f"{name}.py", copy)
     (copy / "callee.py").write_text(CALLEE.format(2))
     (copy / "caller.py").write_text(CALLER.format("from fuzzyctl.callee import factor", "factor"))
@@ -100,3 +115,16 @@ def test_without_numbas_private_interfaces_kernels_are_still_cached_and_never_st
 
 def test_with_the_compiler_off_nothing_is_compiled(package):
     assert run(package, NUMBA_DISABLE_JIT="1") == (20, False)
+
+
+def test_a_second_process_compiles_what_is_not_needed_yet(package):
+    assert run(package, TWO_CORES + AWAITING)[0] == 20
+
+
+@pytest.mark.parametrize("python", ["/nowhere/python", shutil.which("false")])
+def test_if_that_process_fails_this_one_compiles(package, python):
+    assert run(package, f"{TWO_CORES}import sys; sys.executable = {python!r}\n") == (20, True)
+
+
+def test_this_numba_lets_subroutines_go_without_machine_code():
+    assert compiler._working_change()

@@ -5,8 +5,8 @@ from contextlib import AbstractContextManager, closing
 from fuzzyctl.cores import usable_cores
 from fuzzyctl.errors import InputError
 from fuzzyctl.execution.inline import Inline
+from fuzzyctl.execution.local import Local
 from fuzzyctl.execution.tasks import Executor
-from fuzzyctl.execution.threads import Threads
 
 
 def open_executor(
@@ -16,7 +16,7 @@ def open_executor(
     if scheduler is not None:
         return closing(_cluster(scheduler))
     count = jobs or usable_cores()
-    return closing(_processes(count) if holds_gil else Threads(count))
+    return closing(_processes(count) if holds_gil else Local(count))
 
 
 def _processes(count: int) -> Executor:

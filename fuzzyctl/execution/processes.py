@@ -1,14 +1,12 @@
 """Carries out tasks in this machine's processes, which suits plain Python: it holds the GIL."""
 
 import logging
-import math
-import threading
-from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import Any
 
 from fuzzyctl.execution.inline import Inline
+from fuzzyctl.execution.job import Job
 from fuzzyctl.execution.packing import packed, packed_with_code
 from fuzzyctl.execution.tasks import POLL_SECONDS, Executor, Interrupted, Progress, Result, Task
 from fuzzyctl.execution.worker import Worker, WorkerDied
@@ -16,25 +14,8 @@ from fuzzyctl.execution.worker import Worker, WorkerDied
 _log = logging.getLogger("fuzzyctl")
 
 
-class _Unsendable(Exception):
+class Unsendable(Exception):
     """A problem that no other process can be given. The text says why."""
-
-
-class _Job:
-    """One call's tasks, which the workers' threads share out."""
-
-    def __init__(self, tasks: Sequence[Task[Any]], workers: int) -> None:
-        self.tasks, self._workers = tasks, workers
-        self.results: dict[int, Any] = {}
-        self.waiting = deque(range(len(tasks)))
-        self.lock = threading.Lock()
-        self.stopped = False
-
-    def take(self) -> list[int]:
-        """Neighbouring tasks share work, so chunks start long. They shrink, so all end together."""
-        with self.lock:
-            size = math.ceil(len(self.waiting) / (2 * self._workers))
-            return [] if self.stopped else [self.waiting.popleft() for _ in range(size)]
 
 
 class Processes(Executor):
@@ -48,24 +29,25 @@ class Processes(Executor):
     def run(self, tasks: Sequence[Task[Result]], progress: Progress | None = None) -> list[Result]:
         if self._instead:
             return self._instead.run(tasks, progress)
-        job = _Job(tasks, self._jobs)
+        job = Job(tasks, self._jobs)
         try:
-            self._carry_out(job, progress)
-        except _Unsendable as cause:
+            self.carry_out(job, progress)
+        except Unsendable as cause:
             _log.warning(
                 f"Runs are made one at a time, as other processes cannot get them: {cause}"
             )
             self._instead = Inline()
             return self._instead.run(tasks, progress)
         except KeyboardInterrupt:
-            raise Interrupted([job.results.get(index) for index in range(len(tasks))]) from None
-        return [job.results[index] for index in range(len(tasks))]
+            raise Interrupted(job.results_so_far()) from None
+        return job.results_so_far()
 
     def close(self) -> None:
         self._close_workers()
         self._threads.shutdown()
 
-    def _carry_out(self, job: _Job, progress: Progress | None) -> None:
+    def carry_out(self, job: Job, progress: Progress | None) -> None:
+        """Until none of its tasks is left to take. Others may take some meanwhile."""
         futures = []
         try:
             while len(self._workers) < min(self._jobs, len(job.tasks)):
@@ -99,16 +81,16 @@ class Processes(Executor):
                 return data
             except Exception as error:
                 causes.append(str(error))
-        raise _Unsendable(causes[-1])
+        raise Unsendable(causes[-1])
 
-    def _feed(self, job: _Job, number: int) -> None:
+    def _feed(self, job: Job, number: int) -> None:
         while chunk := job.take():
             worker, tasks = self._workers[number], [job.tasks[index] for index in chunk]
             for key in {id(task.problem) for task in tasks} - worker.problems:
                 try:
                     worker.load(key, self._problems[key][1])
                 except Exception as error:
-                    raise _Unsendable(error) from None
+                    raise Unsendable(error) from None
             try:
                 for index, result in zip(chunk, worker.run(tasks), strict=True):
                     job.results[index] = result

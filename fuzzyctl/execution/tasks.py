@@ -25,6 +25,11 @@ class Task(ABC, Generic[Result]):
     problem: Any  # what many tasks share; a cluster is sent it only once
     sends_code: ClassVar[bool] = False  # whether a cluster is sent the caller's own modules too
 
+    @property
+    def is_mostly_python(self) -> bool:
+        """Whether threads would hold each other up, and it may as well run in another process."""
+        return False
+
     @abstractmethod
     def run(self, stop: Flag, progress: Progress | None = None) -> Result | None:
         """Once `stop` is set, it ends soon with what it has, which may be None."""

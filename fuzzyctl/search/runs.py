@@ -12,7 +12,10 @@ from fuzzyctl.search.running import Outcome
 
 
 class Problem(Protocol):
-    """Something to run a method on. For a cluster it must pickle."""
+    """Something to run a method on. For a cluster it must pickle.
+
+    It may also say that it `is_mostly_python`, as a `Task` does.
+    """
 
     @property
     def budget(self) -> int:
@@ -31,6 +34,10 @@ class Run(Task[Outcome]):
     seed: int
     time_limit: float | None = None
     traced: bool = False
+
+    @property
+    def is_mostly_python(self) -> bool:
+        return getattr(self.problem, "is_mostly_python", False)
 
     def run(self, stop: Flag, progress: Progress | None = None) -> Outcome | None:
         def report(evaluations: int) -> None:

@@ -9,7 +9,7 @@ import pytest
 
 import fuzzyctl
 from fuzzyctl import InputError
-from fuzzyctl.execution.threads import Threads
+from fuzzyctl.execution.local import Local
 from fuzzyctl.language.loading import rules_from_text
 from fuzzyctl.search.methods.registry import steered_by
 from fuzzyctl.search.monitoring import Monitor
@@ -31,13 +31,13 @@ def bowl(x, centre=0.3):
 @pytest.fixture
 def calls(monkeypatch):
     """The runs of each call to the workers, and their outcomes."""
-    seen, carry_out = [], Threads.run
+    seen, carry_out = [], Local.run
 
     def watched(self, runs, progress=None):
         seen.append((runs, carry_out(self, runs, progress)))
         return seen[-1][1]
 
-    monkeypatch.setattr(Threads, "run", watched)
+    monkeypatch.setattr(Local, "run", watched)
     return seen
 
 

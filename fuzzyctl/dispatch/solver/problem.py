@@ -17,7 +17,7 @@ from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.cleanest import under_the_cap
 from fuzzyctl.dispatch.solver.day.problem import DayProblem
 from fuzzyctl.dispatch.solver.hour.limited_problem import LimitedHourProblem
-from fuzzyctl.dispatch.solver.hour.problem import HourProblem
+from fuzzyctl.dispatch.solver.hour.problem import SMALL_FLEET, HourProblem
 from fuzzyctl.dispatch.solver.penalty import Penalty
 from fuzzyctl.dispatch.solver.repairable import RepairableProblem, RestartBudget
 from fuzzyctl.dispatch.solver.restarts import run_restarts
@@ -71,6 +71,11 @@ class DispatchProblem(ABC):
     @property
     def budget(self) -> int:
         return self.plan.budget
+
+    @property
+    def is_mostly_python(self) -> bool:
+        """As is the polish of a small fleet's single period."""
+        return False
 
     def prepare(self, method: Method) -> None:
         with _PREPARING:
@@ -136,6 +141,10 @@ class RepairProblem(DispatchProblem):
     def budget(self) -> int:
         return self._restart_budget.budget
 
+    @property
+    def is_mostly_python(self) -> bool:
+        return len(self.system.demand) == 1 and len(self.system.units) <= SMALL_FLEET
+
     def run(self, method: Method, seed: int, monitor: Monitor) -> Outcome:
         started, repairable = time.perf_counter(), self._repairable
         if isinstance(repairable, DayProblem):
@@ -175,6 +184,10 @@ class UnlinkedProblem(DispatchProblem):
     @property
     def searched_first(self) -> System:
         return self._period(0).system
+
+    @property
+    def is_mostly_python(self) -> bool:
+        return len(self.system.units) <= SMALL_FLEET
 
     @cached_property
     def budget(self) -> int:

@@ -35,7 +35,7 @@ _GAIN = 1e-10  # relative; less is rounding
 # A small fleet's polish is many short NumPy calls. Threads that made them side by side would pass
 # the GIL back and forth at each, and be slower than one thread alone.
 _ONE_AT_A_TIME = threading.Lock()
-_MOST_TAKING_TURNS = 300  # units
+SMALL_FLEET = 300  # units
 
 
 def first_period_curves(system: System) -> CostCurves:
@@ -92,7 +92,7 @@ class HourProblem:
 
     def polish(self, outputs: Floats, monitor: Monitor) -> Polished:
         """Improve a feasible dispatch until no few changes of region do."""
-        with _ONE_AT_A_TIME if len(outputs) <= _MOST_TAKING_TURNS else nullcontext():
+        with _ONE_AT_A_TIME if len(outputs) <= SMALL_FLEET else nullcontext():
             return self._polish(outputs, monitor)
 
     def _polish(self, outputs: Floats, monitor: Monitor) -> Polished:
