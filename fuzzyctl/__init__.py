@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fuzzyctl.errors import InputError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 # A public name stands three times below: for `import *`, for type checkers, and for Python.
 __all__ = [

@@ -9,6 +9,8 @@ from fuzzyctl.errors import InputError, did_you_mean
 _PACKAGE = Path(__file__).parent
 # A checkout keeps the files at its top level; a wheel carries them inside the package.
 _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+# Files that have been remade since are kept in a folder of this name, so old studies can resume.
+_FIRST_RELEASE = "1.0"
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,11 @@ class Resources:
     def names(self) -> list[str]:
         return sorted(path.stem for path in self.folder.glob(f"*{self.suffix}"))
 
+    def all_names(self) -> list[str]:
+        """With those of the first release, such as "1.0/default"."""
+        earlier = sorted(self.folder.glob(f"{_FIRST_RELEASE}/*{self.suffix}"))
+        return [*self.names(), *(f"{_FIRST_RELEASE}/{path.stem}" for path in earlier)]
+
     def path(self, name: str) -> Path:
         return self.folder / f"{name}{self.suffix}"
 
@@ -29,7 +36,7 @@ class Resources:
         exists = os.path.exists(name)
         if exists and not os.path.isdir(name):
             return Path(name)
-        if name in self.names():
+        if name in self.all_names():
             return self.path(name)
         if exists:
             raise InputError(f"{name}: is a folder, not a {self.noun}")
@@ -40,3 +47,12 @@ class Resources:
 RULES = Resources("rule file", _ROOT / "rules", ".fcl")
 SYSTEMS = Resources("system", _ROOT / "systems", ".toml")
 STUDIES = Resources("study", _ROOT / "studies", ".toml")
+
+
+def as_first_released(path: Path) -> Path | None:
+    """The first release's version of a bundled file, if that differs."""
+    for folder in (RULES.folder, STUDIES.folder):
+        if path.resolve().is_relative_to(folder.resolve()):
+            earlier = folder / _FIRST_RELEASE / path.resolve().relative_to(folder.resolve())
+            return earlier if earlier.is_file() else None
+    return None

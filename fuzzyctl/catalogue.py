@@ -34,7 +34,7 @@ def _opening_sentence(text: str) -> str:
 
 def matches(name: str) -> list[Path]:
     """The bundled files that a name may mean, likeliest first, and at least one."""
-    files = [kind.path(each) for kind in (RULES, SYSTEMS, STUDIES) for each in kind.names()]
+    files = [kind.path(each) for kind in (RULES, SYSTEMS, STUDIES) for each in kind.all_names()]
     tables = sorted(SYSTEMS.folder.glob("*/*.csv"))
     wanted = name.replace("\\", "/")
     if found := [path for path in files + tables if wanted in _spellings(path)]:

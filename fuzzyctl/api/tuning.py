@@ -23,6 +23,7 @@ from fuzzyctl.samples.table import Source
 from fuzzyctl.search.methods.registry import RulesLike
 from fuzzyctl.tuning.fitting.definition import Fit
 from fuzzyctl.tuning.fitting.running import run_fit
+from fuzzyctl.tuning.migration import resumable
 from fuzzyctl.tuning.objectives.user_code import named_function
 from fuzzyctl.tuning.settings import SUBJECTS, build_study
 from fuzzyctl.tuning.study.definition import Study
@@ -169,12 +170,12 @@ def study_of(first: RulesLike, settings: Mapping[str, Any]) -> Iterator[Study | 
         subjects = {key for key in SUBJECTS if settings.get(key) is not None}
         is_path = isinstance(first, str | os.PathLike)
         if not is_path or (subjects and not str(first).lower().endswith(".toml")):
-            yield build_study({**settings, "start": first})
+            yield resumable(build_study({**settings, "start": first}), None, settings)
         elif subjects & {"systems", "functions"}:
             cause = "a study names its own systems; only a rule file takes --system"
             raise InputError(f"{first}: {cause}")
         else:
-            yield load_study(str(first), settings)
+            yield resumable(load_study(str(first), settings), str(first), settings)
 
 
 def notes_of(study: Study | Fit) -> list[str]:

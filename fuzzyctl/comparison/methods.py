@@ -94,7 +94,7 @@ def _name_of(rules: RulesLike) -> str:
 
 
 def _check_rule_file(name: str) -> None:
-    if not os.path.exists(name) and name not in RULES.names():
+    if not os.path.exists(name) and name not in RULES.all_names():
         hint = did_you_mean(name, [*METHODS, *RULES.names()])
         hint = hint or f"; the methods are {listing(METHODS, 'and')}"
         raise InputError(f"{name}: no such method, file or bundled rule file{hint}")

@@ -95,7 +95,7 @@ def _is_sound(key: str, value: Any) -> bool:
 def _find(name: str, folder: Path, kind: Resources) -> Path:
     """The last place lets a copy of a bundled study find the files that came with it."""
     relative = name.replace("\\", "/")
-    bundled = [kind.path(name)] if name in kind.names() else []
+    bundled = [kind.path(name)] if name in kind.all_names() else []
     for path in (folder / relative, *bundled, STUDIES.folder / relative):
         if os.path.isfile(path):
             return path

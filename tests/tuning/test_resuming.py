@@ -155,3 +155,24 @@ def test_a_study_and_its_journal_of_format_1_resume(tmp_path):
     assert (len(kept), tuned.trials, tuned.seed) == (6, 12, 7)
     assert stored_trials(journal)[:6] == kept
     assert len(stored_trials(journal)) == 12
+
+
+@pytest.mark.parametrize(
+    ("sample", "first", "settings"),
+    [
+        ("study_v1_bundled.journal", "paper13-tuned", {}),
+        ("study_v1_bundled_start.journal", "default", {"systems": "valve3", "preset": "paper"}),
+    ],
+)
+def test_a_study_of_bundled_files_resumes_with_those_it_began_with(
+    tmp_path, sample, first, settings
+):
+    journal = shutil.copy(FORMATS / sample, tmp_path)
+    kept, settings = stored_trials(journal), {"runs": 1, "storage": journal, **settings}
+    tuned = fuzzyctl.tune(first, trials=4, generations=20, **settings)
+    assert stored_trials(journal)[:2] == kept
+    assert len(stored_trials(journal)) == 4
+    assert "FUZZIFY PD" in tuned.rules.text
+    assert "FUZZIFY PD" in fuzzyctl.load_rules(f"1.0/{first}").text
+    with pytest.raises(InputError, match="cannot resume"):
+        fuzzyctl.tune(first, trials=4, generations=21, **settings)

@@ -1,7 +1,7 @@
 """A study: which rule file to tune, on what, and how."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +34,8 @@ class Study:
     runs: int  # seeds for each trial and case
     holdout: int  # unseen seeds for each case
     seed: int | None
+    # Makes the same study from the bundled files of the first release, to resume one begun then.
+    as_first_released: Callable[[], "Study | None"] = lambda: None
 
     @property
     def cases(self) -> Sequence[Case]:

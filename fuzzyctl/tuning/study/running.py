@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +25,13 @@ from fuzzyctl.tuning.study.pruning import pruned, without_effect
 from fuzzyctl.tuning.study.samplers import SAMPLERS, Sampler
 from fuzzyctl.tuning.study.selection import FINALISTS, successive_halving
 from fuzzyctl.tuning.study.storage import Place, shown
-from fuzzyctl.tuning.study.trial_storage import Batch, Selection, TrialStorage, open_trials
+from fuzzyctl.tuning.study.trial_storage import (
+    Batch,
+    OtherStudy,
+    Selection,
+    TrialStorage,
+    open_trials,
+)
 
 Bar = Callable[[str, int, str], AbstractContextManager[Progress]]  # given a label, total and noun
 
@@ -71,6 +77,18 @@ def run_study(
     jobs: int | None = None,
     scheduler: str | None = None,
     bar: Bar = no_bar,
+) -> Finished:
+    try:
+        return _run(study, storage, jobs, scheduler, bar)
+    except OtherStudy:
+        if earlier := study.as_first_released():
+            with suppress(OtherStudy):
+                return _run(earlier, storage, jobs, scheduler, bar)
+        raise
+
+
+def _run(
+    study: Study, storage: Place, jobs: int | None, scheduler: str | None, bar: Bar
 ) -> Finished:
     with (
         open_executor(jobs, scheduler, study.objective.is_simulation) as executor,

@@ -29,6 +29,10 @@ _HEADER, _SELECTION = "fuzzyctl", "fuzzyctl verdict"
 _FAILURES = "failed runs"
 
 
+class OtherStudy(InputError):
+    """The storage holds trials that were made with other rules, systems or settings."""
+
+
 @dataclass(frozen=True, eq=False)
 class Batch:
     points: Floats
@@ -149,7 +153,7 @@ class TrialStorage:
             {**fingerprint(study), "the seed": seed},
         )
         if changes:
-            raise InputError(
+            raise OtherStudy(
                 f"{self._name}: cannot resume its study, since this has changed: "
                 f"{listing(changes, 'and')}. To start anew, {elsewhere}."
             )
