@@ -43,7 +43,7 @@ class SearchObjective(Objective[Outcome]):
         ]
 
     def score(self, results: Sequence[Sequence[Outcome]]) -> Scores:
-        return score(results)
+        return score(results, max(case.effort_weight for case in self.cases))
 
     def summary(self, scores: Scores) -> str:
         before, after = (f"{mean:.8g}" for mean in scores.fitness.mean(axis=1))

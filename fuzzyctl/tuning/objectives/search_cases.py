@@ -20,18 +20,23 @@ from fuzzyctl.search.runs import Problem
 from fuzzyctl.search.training_functions import training_problem
 from fuzzyctl.tuning.entries import check_keys, several
 from fuzzyctl.tuning.objectives.interface import Case, digest
+from fuzzyctl.tuning.objectives.search_scores import EFFORT_WEIGHT
 
 READING_KEYS = tuple(SystemOptions.__annotations__)
 BUDGET_KEYS = ("preset", "population", "generations")
 SEARCH_KEYS = ("systems", "functions", *READING_KEYS, *BUDGET_KEYS)
 _MINIMIZE_KEYS = ("func", "bounds", "args", "vectorized", "maxfev", "population")
 _PROBES = 3
+# `minimize` spends its whole budget. At the usual weight, rules would give up solving the hard
+# generated functions for solving the easy ones sooner.
+_GENERATED_EFFORT_WEIGHT = 0.05
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SearchCase(Case):
     problem: Problem
     unset: dict[str, float]  # the controls that depend on the problem until a rule sets them
+    effort_weight: float = EFFORT_WEIGHT
 
 
 def search_cases(given: Mapping[str, Any]) -> tuple[SearchCase, ...]:
@@ -185,6 +190,7 @@ def _generated_case(entry: Mapping[str, Any]) -> SearchCase:
         runs=_runs(entry),
         problem=problem,
         unset=_unset(plan, dimensions),
+        effort_weight=_GENERATED_EFFORT_WEIGHT,
     )
 
 

@@ -14,13 +14,13 @@ from fuzzyctl.tuning.objectives.interface import Scores
 
 _SAME = 1e-8  # values this close, as a share of their size, are equal
 _SMALL = 1e-3  # gaps under this share of the best value count in proportion, and others by decades
-_EFFORT_WEIGHT = 0.25
+EFFORT_WEIGHT = 0.25
 _LARGEST = 1e300
 
 Runs = Sequence[Sequence[Outcome]]  # on one case: a row for each rule file, a column for each seed
 
 
-def score(runs: Runs) -> Scores:
+def score(runs: Runs, effort_weight: float = EFFORT_WEIGHT) -> Scores:
     """Effort is the evaluations needed to reach the median final fitness, or all a run spent."""
     fitness = np.array([[outcome.fitness for outcome in row] for row in runs])
     bounded = np.clip(np.nan_to_num(fitness, nan=_LARGEST), -_LARGEST, _LARGEST)
@@ -29,7 +29,7 @@ def score(runs: Runs) -> Scores:
     needed = np.array([[_needed(outcome, target) for outcome in row] for row in runs])
     spent = np.array([[outcome.evaluations for outcome in row] for row in runs])
     quality, effort = _standardised(_log_gaps(bounded)), _standardised(np.log(needed * spent))
-    total = _standardised(quality + _EFFORT_WEIGHT * effort)
+    total = _standardised(quality + effort_weight * effort)
     return Scores(fitness, np.minimum(needed, spent), quality, total)
 
 
