@@ -1,6 +1,6 @@
 """What tuning gains on seeds that no study saw, and how long a study takes.
 
-A gap is the mean fitness above the optimum, under the paper's preset. Name any of the parts
+The excess is the mean fitness above the optimum, under the paper's preset. Name any of the parts
 `bundled`, `short` and `halves` to run only those.
 """
 
@@ -27,7 +27,7 @@ _ROW = re.compile(r"^( +\| \w+ +\|)((?: \w+ +\|){5})$", re.M)
 
 
 @cache
-def gap(rules: str, system: str, generations: int | None = None) -> float:
+def excess(rules: str, system: str, generations: int | None = None) -> float:
     options = {"preset": "paper", "generations": generations, "runs": SEEDS, "seed": FIRST_SEED}
     runs = fuzzyctl.solve(system, rules=rules, **options).runs
     return fmean(run.fitness for run in runs) - fuzzyctl.load_system(system).best_known
@@ -35,18 +35,18 @@ def gap(rules: str, system: str, generations: int | None = None) -> float:
 
 def bundled() -> Iterator[list[str]]:
     for system in ("paper13", "paper40"):
-        before, after = gap("paper", system), gap(f"{system}-tuned", system)
+        before, after = excess("paper", system), excess(f"{system}-tuned", system)
         yield [f"{system}-tuned", f"{before:.1f}", f"{after:.1f}", f"{1 - after / before:.0%}"]
 
 
 def short_budget(folder: Path) -> Iterator[list[str]]:
-    before = gap("paper", "paper40", 500)
+    before = excess("paper", "paper40", 500)
     for seed in (1, 2, 3):
         out, started = folder / f"seed{seed}.fcl", time.perf_counter()
         fuzzyctl.tune(
             "paper", "paper40", preset="paper", generations=500, add="CR", seed=seed, out=out
         )
-        seconds, after = time.perf_counter() - started, gap(str(out), "paper40", 500)
+        seconds, after = time.perf_counter() - started, excess(str(out), "paper40", 500)
         cut = f"{1 - after / before:.0%}"
         yield [str(seed), f"{before:.0f}", f"{after:.0f}", cut, f"{seconds:.0f}"]
 
@@ -90,7 +90,7 @@ def halves(folder: Path) -> Iterator[list[str]]:
             out = folder / f"mended{number}-{system}.fcl"
             options = {"preset": "paper", "generations": generations, "trials": HALF_TRIALS}
             fuzzyctl.tune(start, system, freeze=freeze, seed=1, out=out, **options)
-            good, bad, mended = (gap(str(r), system, generations) for r in ("paper", start, out))
+            good, bad, mended = (excess(str(r), system, generations) for r in ("paper", start, out))
             share = f"{(bad - mended) / (bad - good):.0%}" if bad > good else "no loss"
             yield [fault, freeze, system, *(f"{g:.0f}" for g in (good, bad, mended)), share]
 
@@ -99,15 +99,17 @@ def main() -> None:
     parts = sys.argv[1:] or ["bundled", "short", "halves"]
     with tempfile.TemporaryDirectory() as name:
         if "bundled" in parts:
-            header = ["rules", "paper's gap, $/h", "tuned gap, $/h", "cut"]
+            header = ["rules", "paper's excess, $/h", "tuned excess, $/h", "cut"]
             print_table("Bundled tuned rules, at the paper's budget", header, bundled())
         if "short" in parts:
-            header = ["study seed", "gap before, $/h", "gap after, $/h", "cut", "seconds"]
+            header = ["study seed", "excess before, $/h", "excess after, $/h", "cut", "seconds"]
             title = "1,000 trials on paper40 at 500 generations, with CR added"
             print_table(title, header, short_budget(Path(name)))
         if "halves" in parts:
             header = ["fault", "frozen", "system", "paper", "spoilt", "tuned", "loss recovered"]
-            title = f"Gaps in $/h of spoilt copies of the paper's rules, after {HALF_TRIALS} trials"
+            title = (
+                f"Excess in $/h of spoilt copies of the paper's rules, after {HALF_TRIALS} trials"
+            )
             print_table(title, header, halves(Path(name)))
 
 

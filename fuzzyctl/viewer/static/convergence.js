@@ -17,7 +17,7 @@ export function convergence(result, request) {
     return [table(result, entries), element("p.note", {}, "The runs ended where they began.")];
   }
   const spread = request.runs > 1 ? "Lines are medians, and bands span all runs. " : "";
-  const caption = `${spread}The gap is the best so far minus the best end of any run, ${grouped(result.best, 2)}.`;
+  const caption = `${spread}The height is the best so far minus the best end of any run, ${grouped(result.best, 2)}.`;
   const words = element("div", {}, table(result, entries), element("p.note", {}, caption));
   return element("div.convergence", {}, chart(result, entries), words);
 }
@@ -27,7 +27,7 @@ function chart({ evaluations, curves, unit }, entries) {
   const all = logs(curves.flatMap(({ median, high }) => [...median, ...high])).filter(
     Number.isFinite,
   );
-  // The best run's gap always ends at 0, so the medians say how low the axis goes.
+  // The best run always ends at 0, so the medians say how low the axis goes.
   const low = Math.floor(Math.min(...all));
   const range = all.length ? [low, Math.max(Math.ceil(Math.max(...all)), low + 1)] : [0, 1];
   const stride = Math.ceil((range[1] - range[0]) / MOST_TICKS);
@@ -49,7 +49,7 @@ function chart({ evaluations, curves, unit }, entries) {
     ),
   );
   const area = element("div.area.chart", {}, canvasSvg(gridLines(yMarks), lines.reverse()));
-  return framed(area, { xMarks, yMarks, xTitle: "evaluations", yTitle: `gap in ${unit}` });
+  return framed(area, { xMarks, yMarks, xTitle: "evaluations", yTitle: `above the best, ${unit}` });
 }
 
 function table({ quantity }, entries) {
