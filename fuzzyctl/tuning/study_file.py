@@ -56,6 +56,7 @@ def _settings(fields: dict[str, Any], folder: Path) -> dict[str, Any]:
     if "objective" in fields:
         raise InputError("a study file never names code; give --objective FILE.py:NAME beside it")
     check_keys(fields, (*KEYS, "description"), "a study", "start")
+    fields.pop("description", None)
     systems = [
         _with_paths(entry if isinstance(entry, dict) else {"system": entry}, folder)
         for entry in several(fields.get("systems"))
