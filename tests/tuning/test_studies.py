@@ -13,6 +13,7 @@ from fuzzyctl.execution.local import Local
 from fuzzyctl.language.loading import rules_from_text
 from fuzzyctl.search.methods.registry import steered_by
 from fuzzyctl.search.monitoring import Monitor
+from fuzzyctl.tuning.study import pruning
 from tests.tuning.studies import BUDGET, FIS, PAPER, STARTS, small_study
 
 OPTIMA = {"paper13": 17960.3661, "paper40": 121451.2925}
@@ -104,6 +105,14 @@ def test_rules_that_never_fire_keep_their_conclusions():
     tuned = small_study(rules_from_text(text, "start.fcl"), freeze="terms PD")
     assert tuned.improved
     assert "| VH      | VH | VH | VH | DC | L  |" in tuned.rules.text
+
+
+def test_terms_that_no_rule_uses_stay_where_they_are(monkeypatch):
+    monkeypatch.setattr(pruning, "_simplest_as_good", lambda _, points, __: points[-1])
+    frozen = ["rules DITHER", "terms DITHER VL", "ranges DITHER"]
+    tuned = small_study(add=["JUMP", "DITHER"], freeze=frozen, trials=20)
+    assert tuned.improved
+    assert "DITHER: added" in tuned.changes
 
 
 @pytest.mark.parametrize("form", ["bells", "sugeno", "one line"])

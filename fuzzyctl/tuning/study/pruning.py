@@ -6,7 +6,9 @@ a random few, and a regression of the scores gives what each is worth.
 """
 
 import math
+from collections.abc import Callable
 from itertools import compress
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from fuzzyctl.seeds import child_seed
 from fuzzyctl.tuning.objectives.interface import mean_scores
 from fuzzyctl.tuning.space.search_space import Draft, Kind, Part, Space
 from fuzzyctl.tuning.study.evaluator import Evaluator, Stage
+
+Change = TypeVar("Change")
 
 _TRIALS_PER_VARIANT = 4
 _TRIALS_PER_CHECK, _LEAST_CHECKS = 40, 6  # so the closing check costs an eighth of the trials
@@ -36,7 +40,11 @@ def pruned(evaluator: Evaluator, point: Floats, progress: Progress) -> Floats:
     margins = worth - [_EVIDENCE[part.kind] for part in parts]
     doubts = (margins < 0.0, margins < -1.0, worth < 0.0, np.zeros(len(parts), bool))
     points = [_without(point, list(compress(parts, doubted))) for doubted in doubts]
-    return _simplest_as_good(evaluator, points, lambda share: progress(0.8 + 0.2 * share))
+    point = _simplest_as_good(evaluator, points, lambda share: progress(0.8 + 0.2 * share))
+    # A change to terms that no rule uses can survive all that by chance.
+    kept = [part for part in parts if part.kind is Kind.NUMBER and point[part.indices].any()]
+    idle = _idle(evaluator, point, kept, lambda part: space.draft(_without(point, [part]).tolist()))
+    return _without(point, idle)
 
 
 def without_effect(evaluator: Evaluator, point: Floats) -> list[str]:
@@ -44,17 +52,26 @@ def without_effect(evaluator: Evaluator, point: Floats) -> list[str]:
 
     A trend also moves rules that never fire, where nothing speaks for or against it.
     """
+    space = evaluator.study.space
+    rows = space.changed_rows(point.tolist())
+    idle = _idle(evaluator, point, rows, lambda row: space.draft(point.tolist(), row))
+    return sorted({name for row in idle for name in row})
+
+
+def _idle(
+    evaluator: Evaluator, point: Floats, changes: list[Change], undo: Callable[[Change], Draft]
+) -> list[Change]:
+    """Those without which every run ends exactly as before."""
     study = evaluator.study
-    rows = study.space.changed_rows(point.tolist())
-    # One run shows most rows to matter, so only the others get more.
+    # One run shows most to matter, so only the others get more.
     for step, runs in enumerate((1, study.runs, _IDLE_RUNS * study.runs)):
-        if rows:
-            files = [study.space.draft(point.tolist(), undone) for undone in ([], *rows)]
+        if changes:
+            files = [study.space.draft(point.tolist()), *map(undo, changes)]
             seeds = evaluator.seeds(Stage.PRUNING, study.trials, 0, step, runs=runs)
             cases = evaluator.score(evaluator.run(files, seeds, lambda share: None))
             whole, *others = np.hstack([part for s in cases for part in (s.fitness, s.effort)])
-            rows = [row for row, own in zip(rows, others, strict=True) if (own == whole).all()]
-    return sorted({name for row in rows for name in row})
+            changes = list(compress(changes, [(own == whole).all() for own in others]))
+    return changes
 
 
 def _visible_changes(space: Space, point: Floats) -> tuple[Floats, list[Part]]:
