@@ -77,7 +77,10 @@ def test_edges_are_met(system):
         (system_of([unit(0, 90, 10, p0=50)], 70), "40 to 60 MW, given their ramp limits from p0"),
         (system_of([unit(0, 90, zones=((70, 99),))], 80), "0 to 70 MW$"),
         (system_of([unit(0, 90, zones=((20, 60),)), unit(0, 5)], 40), "between 25 and 60 MW"),
-        (system_of([Unit("G", (Fuel(0, 10), Fuel(20, 30)))], 15), "fuels leave nothing between 10"),
+        (
+            system_of([Unit("G", (Fuel(0, 10), Fuel(20, 30)))], 15),
+            "ranges leave nothing between 10",
+        ),
         (system_of([unit(50, 90, 10, p0=0)], 60), "unit G must run at 50 to 90 MW.* p0 of 0 MW"),
         (system_of([unit(0, 90, 5, p0=40, zones=((20, 60),))], 60), "0 to 20 or 60 to 90 MW"),
         (system_of([unit(0, 90, 10)], 20, 30, 45, 500), "hour 3: .* rise to 40 MW at most"),
