@@ -1,5 +1,6 @@
 """What each part of the default search is worth, on systems that its study never saw."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -147,7 +148,9 @@ def print_efforts(systems: Iterable[str], runs: dict[str, Runs], yardstick: str)
     efforts = {name: list(map(expected_evaluations, own, targets)) for name, own in runs.items()}
     rows = [[s, *(_count(own[k]) for own in efforts.values())] for k, s in enumerate(systems)]
     means = [geometric_mean(own) / geometric_mean(efforts[yardstick]) for own in efforts.values()]
-    rows.append(["geometric mean, as a share", *(f"{mean:.2f}" for mean in means)])
+    rows.append(
+        ["geometric mean, as a share", *(f"{m:.2f}" if m < math.inf else "" for m in means)]
+    )
     print_table(f"Evaluations to reach the median cost of {yardstick}", ["system", *runs], rows)
 
 

@@ -5,7 +5,6 @@ reaches. The functions are those of `ioh`, and the peers those of `minionpy`. Na
 methods to run only those.
 """
 
-import contextlib
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -44,9 +43,13 @@ class Meter:
         values = self.function(points[: self.left])
         self.left -= len(values)
         self.error = min(self.error, min(values) - self.function.optimum.y)
-        if self.left == 0 or self.error <= TARGETS[-1]:
+        if self.has_ended:
             raise Ended
         return values
+
+    @property
+    def has_ended(self) -> bool:
+        return self.left == 0 or self.error <= TARGETS[-1]
 
 
 def ours(meter: Meter, seed: int, **options: str) -> None:
@@ -80,8 +83,11 @@ METHODS: dict[str, Callable[[Meter, int], None]] = {
 def share_reached(method: str, dimensions: int, each: int, run: tuple[int, int]) -> float:
     number, instance = run
     meter = Meter(number, instance, dimensions, each * dimensions)
-    with contextlib.suppress(Ended):
+    try:
         METHODS[method](meter, 100 * number + instance)
+    except (Ended, RuntimeError):  # as which it comes back from the peers' C++
+        if not meter.has_ended:
+            raise
     return float(np.mean(meter.error <= TARGETS))
 
 

@@ -26,7 +26,7 @@ def rows() -> Iterator[list[str]]:
     for command in COMMANDS:
         run = partial(run_fuzzyctl, *command.split())
         yield row(f"`{command}`", median_seconds(run), run().megabytes)
-    for command in ("solve paper13", "solve day10 --generations 1"):
+    for command in ("solve paper40", "solve day10 --generations 1"):
         with tempfile.TemporaryDirectory() as empty:
             first = run_fuzzyctl(*command.split(), NUMBA_CACHE_DIR=empty)
         yield row(f"`{command}`, the first ever", first.seconds, first.megabytes)
