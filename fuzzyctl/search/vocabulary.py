@@ -84,6 +84,13 @@ CONTROLS = {
         "Sampling: the chance that a trial is no mutant, but is drawn from the Gaussian fitted to "
         "the best trials."
     ),
+    "ADAPT": Control(
+        "Adaptation of the Gaussian: how fast its shape follows the best trials, where 1 is the "
+        "usual rate of CMA-ES.",
+        high=4.0,
+        limit=8.0,
+        unset=1.0,
+    ),
     "NP": Control("Population size: the members for each dimension.", high=20.0, limit=50.0),
     "SHRINK": Control("Population reduction: the share of the members that are dropped."),
     "RESTART": Control(
@@ -95,6 +102,6 @@ CONTROLS = {
 
 PD, GP, SR, ST, FS, SF, SCR, SROT, SGAUSS, BL, DIM, RS, RANK = range(len(SIGNALS))
 F, CR, PULL, DITHER, JUMP = range(BY_DIMENSION := 5)  # these may differ between dimensions
-FSPREAD, CRSPREAD, CURRENT, ELITE, ARCHIVE, BOUNCE, ROTATE, GAUSS, NP, SHRINK, RESTART = range(
-    BY_DIMENSION, len(CONTROLS)
+FSPREAD, CRSPREAD, CURRENT, ELITE, ARCHIVE, BOUNCE, ROTATE, GAUSS, ADAPT, NP, SHRINK, RESTART = (
+    range(BY_DIMENSION, len(CONTROLS))
 )

@@ -61,6 +61,18 @@ def test_it_learns_the_inverse_of_the_hessian():
     assert spectrum[-1] / spectrum[0] < 20  # from a million
 
 
+def test_adapt_scales_what_one_generation_teaches():
+    def change(speed):
+        search = start(steered_by(constant_rules(GAUSS=1, ADAPT=speed)), size=8, dimensions=30)
+        step(search)
+        matrix = search.memory.gaussian.covariance.matrix
+        return matrix / matrix.diagonal().mean() - np.eye(30)
+
+    assert abs(change(1)).max() > 1e-3
+    assert change(0.25) == pytest.approx(change(1) / 4, abs=2e-4)
+    assert change(0) == pytest.approx(0, abs=1e-9)
+
+
 def test_a_rotated_trial_with_no_crossover_moves_along_one_axis():
     rules = constant_rules(F=0.5, CR=0, ROTATE=0.5, GAUSS=0.5)
     search = start(steered_by(rules), size=30, generations=400, func=ellipsoid)
@@ -81,9 +93,10 @@ def test_minima_on_bounds_and_fixed_variables_are_reached_exactly():
 
 
 @pytest.mark.parametrize("func", [lambda x: 0.0, lambda x: np.nan, lambda x: abs(x).sum()])
-def test_trials_stay_finite_long_after_there_is_nothing_to_learn(func):
+@pytest.mark.parametrize("speed", [-1, 1, 1000])
+def test_trials_stay_finite_long_after_there_is_nothing_to_learn(func, speed):
     seen = []
-    rules = constant_rules(F=0.5, GAUSS=0.6, ROTATE=0.5)
+    rules = constant_rules(F=0.5, GAUSS=0.6, ROTATE=0.5, ADAPT=speed)
     minimize(
         lambda x: seen.append(x) or func(x),
         [(-1, 1), (0, 0), (0, 2)],

@@ -179,7 +179,8 @@ def _learn(
         variation.archive, population, _archive_size(population, evolution, variation)
     )
     if gaussian is not None and population.status.batch >= SMALLEST_POPULATION:
-        fit(gaussian, population, variation.settings)
+        speed = overall(evolution.controls, vocabulary.ADAPT)
+        fit(gaussian, population, variation.settings, speed)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """A Gaussian fitted to each generation's best trials, to sample from and to rotate crossover by.
 
-The fit is that of active CMA-ES (Hansen and Ostermeier 2001; Jastrebski and Arnold 2006), with its
-usual learning rates. Mutants count as well as samples, but no step counts for more than a sample's
+The fit is that of active CMA-ES (Hansen and Ostermeier 2001; Jastrebski and Arnold 2006), and ADAPT
+scales its rates. Mutants count as well as samples, but no step counts for more than a sample's
 length. Coordinates are shares of each variable's range.
 """
 
@@ -23,6 +23,7 @@ _FIRST_STEP = 0.2
 _STEP_LIMITS = (1e-30, 0.5)
 # Standard deviations that the mean may lie beyond a bound, where most samples then land on it.
 _OVERHANG = 1.0
+_LEAST_SPEED = 1e-9  # the weights are divided by the rates
 _STALE = 0.5  # the matrix is decomposed once it has learnt this much, over the block's size
 
 _STATE = record(step="f8", learnt="f8")
@@ -86,11 +87,11 @@ def finish_trials(
 
 
 @subroutine
-def fit(gaussian: Gaussian, population: Population, settings: Any) -> None:
+def fit(gaussian: Gaussian, population: Population, settings: Any, speed: float) -> None:
     """Move, scale and shape the Gaussian toward the better half of the trials."""
     covariance, state, move = gaussian.covariance, gaussian.state, gaussian.move
     count, dimensions = population.status.batch, len(move)
-    rates = _weigh(gaussian, population.trial_fitness, count)
+    rates = _weigh(gaussian, population.trial_fitness, count, max(speed, _LEAST_SPEED))
     kept = 1.0 - rates.rank_one
     for place in range(count):
         if place >= count // 2 and settings[gaussian.order[place]].kind != de.SAMPLED:
@@ -188,7 +189,7 @@ def _start(gaussian: Gaussian, population: Population) -> None:
     gaussian.state.step, gaussian.state.learnt = _FIRST_STEP, 0.0
     for j in range(len(gaussian.mean)):
         gaussian.mean[j] = gaussian.step_path[j] = gaussian.shape_path[j] = 0.0
-    _weigh(gaussian, population.fitness, population.status.alive)
+    _weigh(gaussian, population.fitness, population.status.alive, 1.0)
     for place in range(population.status.alive // 2):
         add_multiple(
             gaussian.mean, gaussian.weights[place], population.members[gaussian.order[place]]
@@ -196,7 +197,7 @@ def _start(gaussian: Gaussian, population: Population) -> None:
 
 
 @subroutine
-def _weigh(gaussian: Gaussian, fitness: Floats, count: int) -> _Rates:
+def _weigh(gaussian: Gaussian, fitness: Floats, count: int, speed: float) -> _Rates:
     """Rank the trials. The better half's weights sum to 1, and the others' are negative."""
     weights, half = gaussian.weights, count // 2
     positive = positive_squares = negative = negative_squares = 0.0
@@ -211,8 +212,8 @@ def _weigh(gaussian: Gaussian, fitness: Floats, count: int) -> _Rates:
 
     n, block = gaussian.covariance.matrix.shape
     selected = positive**2 / positive_squares
-    faster = (n + 2.0) / (block + 2.0)  # smaller blocks have fewer entries to learn
-    rank_one = faster * 2.0 / ((n + 1.3) ** 2 + selected)
+    faster = speed * (n + 2.0) / (block + 2.0)  # smaller blocks have fewer entries to learn
+    rank_one = min(faster * 2.0 / ((n + 1.3) ** 2 + selected), 0.45)
     rank_mu = faster * 2.0 * (selected - 1.75 + 1.0 / selected) / ((n + 2.0) ** 2 + selected)
     rank_mu = min(rank_mu, 0.9 - rank_one)
     step_path = (selected + 2.0) / (n + selected + 5.0)
