@@ -5,15 +5,13 @@ Their seeds are used nowhere else, so no benchmark or test judges the rules on t
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple
 
 from fuzzyctl.bundled import STUDIES
 from fuzzyctl.dispatch.model.system import System
-from tests.fleets import generate, generate_limited
+from tests.fleets import generate
 
 FOLDER = STUDIES.folder / "systems"
-_COLUMNS = ("unit", "fuel", "pmin", "pmax", "a", "b", "c", "e", "f", "p0", "ramp_up", "ramp_down")
-_MORE_COLUMNS = ("zones", "reserve_max", "em_a", "em_b", "em_c", "em_eta", "em_delta")
+_COLUMNS = "unit fuel pmin pmax a b c e f p0 ramp_up ramp_down zones"
 
 
 def systems() -> dict[str, System]:
@@ -23,10 +21,8 @@ def systems() -> dict[str, System]:
         "ripple200": generate("strong ripple", 200, 103),
         "fuels40": generate("fuels", 40, 104),
         "mixed24": generate("mixed", 24, 105),
-        "capped14": generate_limited("strong ripple", 14, 106, features=("cap", "reserve"))[0],
-        "ripple10-12h": generate("strong ripple", 10, 107, hours=12),
+        "ripple10-24h": generate("strong ripple", 10, 201, hours=24),
         "mixed11-12h": generate("mixed", 11, 108, hours=12),
-        "ripple6-24h": generate("strong ripple", 6, 109, hours=24),
     }
 
 
@@ -37,10 +33,6 @@ def system_file(system: System) -> str:
         tables["demand"] = [["hour", "demand"], *map(list, enumerate(system.demand, 1))]
     else:
         lines.append(f"demand = {_text(system.demand[0])}")
-    if system.reserve:
-        lines.append(f"reserve = {_text(system.reserve[0])}")
-    if system.emission_cap:
-        lines.append(f"emission_cap = {_text(system.emission_cap)}")
     if losses := system.losses:
         tables["losses"] = [*losses.b.tolist(), losses.b0.tolist(), [losses.b00]]
     for key, rows in tables.items():
@@ -52,12 +44,11 @@ def _unit_rows(system: System) -> list[list[object]]:
     def rows() -> Iterator[list[object]]:
         for unit in system.units:
             zones = " ".join(f"{low:g}-{high:g}" for low, high in unit.zones)
-            emission = astuple(unit.emission) if unit.emission else [None] * 5
-            own = [unit.p0, unit.ramp_up, unit.ramp_down, zones, unit.reserve_max, *emission]
+            own = [unit.p0, unit.ramp_up, unit.ramp_down, zones]
             for number, f in enumerate(unit.fuels, 1):
                 yield [unit.name, number, f.pmin, f.pmax, f.a, f.b, f.c, f.e, f.f, *own]
 
-    columns = zip((*_COLUMNS, *_MORE_COLUMNS), *rows(), strict=True)
+    columns = zip(_COLUMNS.split(), *rows(), strict=True)
     return [*map(list, zip(*(c for c in columns if any(map(_text, c[1:]))), strict=True))]
 
 

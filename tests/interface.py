@@ -24,11 +24,15 @@ JSON_COMMANDS = (
     "check broken.fcl",
     "eval paper PD=0.1 GP=0.6 --explain",
     "eval paper --csv points.csv",
+    "tune paper --data samples.csv --trials 4 --seed 1",
+    "learn samples.csv --output F --max-rules 2 --seed 1",
+    "front emission6 --points 2 --seed 1",
 )
 FILES = {
     "short.csv": "unit,mw\n1,300\n2,300\n3,100\n",
     "broken.fcl": "FUNCTION_BLOCK\nVAR_INPUT x : REAL; END_VAR\n",
     "points.csv": "PD,GP\n0.1,0.6\n",
+    "samples.csv": "PD,GP,F\n" + "".join(f"{k % 7 / 7},{k / 60},{k / 70}\n" for k in range(60)),
 }
 
 
@@ -67,7 +71,18 @@ def results():
     solution = fuzzyctl.solve("valve3", **brief)
     tuned = fuzzyctl.tune("paper", "valve3", trials=4, runs=2, **brief)
     system = fuzzyctl.load_system("gaing6")
+    compared = fuzzyctl.compare("valve3", runs=2, **brief)
+    front = fuzzyctl.front("emission6", points=2, seed=1)
+    checked = fuzzyctl.verify("valve3", [300, 300, 100])
     return {
+        "compare()": compared,
+        "compare().rows[0]": compared.rows[0],
+        "front()": front,
+        "front().points[0]": front.points[0],
+        "learn()": fuzzyctl.learn({"x": range(40), "y": range(40)}, "y", max_rules=2, seed=1),
+        "verify()": checked,
+        "verify().violations[0]": checked.violations[0],
+        "load_rules().explain()": fuzzyctl.load_rules("paper").explain(PD=0.1, GP=0.6),
         "load_rules()": fuzzyctl.load_rules("paper"),
         "load_system()": system,
         "load_system().units[0]": system.units[0],

@@ -62,7 +62,7 @@ class Local(Executor):
     def _oversee(self, job: Job, own_work: Future[None], progress: Progress | None) -> None:
         while not own_work.done():
             expected = self._seconds * (1.0 + len(job.waiting) / max(self._timed, 1))
-            if self._can_share and job.waiting and expected > _WORTH_SHARING:
+            if self._can_share and job.waiting and not job.stopped and expected > _WORTH_SHARING:
                 self._share(job, progress)
             wait([own_work], POLL_SECONDS)
             if progress:

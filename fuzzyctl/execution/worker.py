@@ -4,7 +4,6 @@
 tell which task ended a worker, and their workers outlive a parent that is killed.
 """
 
-import json
 import os
 import pickle
 import queue
@@ -18,13 +17,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import IO, Any, NamedTuple
 
+from fuzzyctl.child_processes import start_child, take_pipes
 from fuzzyctl.execution.packing import packed
 from fuzzyctl.execution.tasks import Task
 
-_START = (
-    "import json, sys; sys.path[:], sys.argv[:] = json.loads(sys.argv[1]); "
-    f"from {__name__} import serve; serve()"
-)
 _GRACE_SECONDS = 2.0  # to exit in, before it is killed
 # Every core has a worker already, so a library's threads would only compete with the others.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -52,14 +48,8 @@ class _Answer(NamedTuple):
 class Worker:
     def __init__(self) -> None:
         self.problems: set[int] = set()  # the keys of those that it holds
-        paths = json.dumps([list(map(str, sys.path)), sys.argv])
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, paths],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=_ONE_THREAD | os.environ,
-            start_new_session=True,  # so Ctrl-C reaches only the parent
-        )
+        # In its own session, so that Ctrl-C reaches only the parent.
+        self._process = start_child(serve, env=_ONE_THREAD | os.environ, start_new_session=True)
 
     def load(self, key: int, data: bytes) -> None:
         """Raises what unpickling the problem did."""
@@ -115,11 +105,7 @@ class Worker:
 
 
 def serve() -> None:
-    """The pipes move off the standard streams, which a task may use."""
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr
+    requests, answers = take_pipes()
     inbox: queue.SimpleQueue[_Problem | _Chunk | None] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     problems: dict[int, Any] = {}

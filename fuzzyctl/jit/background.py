@@ -7,21 +7,16 @@ in any way, this process finds nothing in the cache, and compiles as it would ha
 import atexit
 import contextlib
 import importlib
-import json
-import os
 import pickle
 import subprocess
 import sys
 import threading
 from typing import Any, NamedTuple
 
+from fuzzyctl.child_processes import start_child, take_pipes
 from fuzzyctl.cores import usable_cores
 from fuzzyctl.jit.internals.cache import announce_compiling, awaits_storing
 
-_START = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    f"from {__name__} import serve; serve()"
-)
 _IDLE_SECONDS = 3.0  # after which the process ends
 
 
@@ -51,7 +46,10 @@ def compile_in_background(kernel: Any, types: tuple[Any, ...], compiling: thread
 
 def _hand_out_jobs() -> None:
     """After a failure `_RUNNING` stays set, so no other process is started."""
-    with contextlib.suppress(OSError, EOFError, pickle.PicklingError), _start() as process:
+    with (
+        contextlib.suppress(OSError, EOFError, pickle.PicklingError),
+        start_child(serve, stderr=subprocess.DEVNULL) as process,
+    ):
         assert process.stdin
         assert process.stdout
         atexit.register(process.kill)
@@ -68,15 +66,6 @@ def _hand_out_jobs() -> None:
                     job.compiling.release()
 
 
-def _start() -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", _START, json.dumps(list(map(str, sys.path)))],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-    )
-
-
 def _next_job() -> _Job | None:
     with _CHANGE:
         if _CHANGE.wait_for(lambda: _JOBS, _IDLE_SECONDS):
@@ -87,9 +76,9 @@ def _next_job() -> _Job | None:
 
 def serve() -> None:
     """The second process's whole life. It ends with an EOFError when the first has no more jobs."""
-    answers, sys.stdout = os.fdopen(os.dup(1), "wb", buffering=0), sys.stderr
-    os.dup2(2, 1)  # so that nothing else is taken for an answer
+    requests, answers = take_pipes()
     while True:
         pickle.dump(None, answers)
-        module, name, types = pickle.load(sys.stdin.buffer)
+        answers.flush()
+        module, name, types = pickle.load(requests)
         getattr(importlib.import_module(module), name).compile(types)

@@ -19,7 +19,7 @@ def resumable(study: Study | Fit, file: str | None, settings: Mapping[str, Any])
     """`study` was made from `settings`, and from a study file if one is named."""
     if isinstance(study, Fit):
         return study
-    return replace(study, as_first_released=partial(_earlier, study, file, settings))
+    return replace(study, earlier_version=partial(_earlier, study, file, settings))
 
 
 def _earlier(study: Study, file: str | None, settings: Mapping[str, Any]) -> Study | None:

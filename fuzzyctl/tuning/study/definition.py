@@ -35,7 +35,7 @@ class Study:
     holdout: int  # unseen seeds for each case
     seed: int | None
     # Makes the same study from the bundled files of the first release, to resume one begun then.
-    as_first_released: Callable[[], "Study | None"] = lambda: None
+    earlier_version: Callable[[], "Study | None"] = lambda: None
 
     @property
     def cases(self) -> Sequence[Case]:

@@ -81,7 +81,7 @@ def run_study(
     try:
         return _run(study, storage, jobs, scheduler, bar)
     except OtherStudy:
-        if earlier := study.as_first_released():
+        if earlier := study.earlier_version():
             with suppress(OtherStudy):
                 return _run(earlier, storage, jobs, scheduler, bar)
         raise
