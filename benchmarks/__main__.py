@@ -21,7 +21,6 @@ NAMES = (
     "editor",
     "viewer",
     "functions",
-    "bbob",
     "ablation",
     "tuning",
     "fitting",

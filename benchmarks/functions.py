@@ -1,35 +1,52 @@
-"""`minimize` with the general rules, beside SciPy's default DE and L-SHADE at equal evaluations."""
+"""`minimize` beside the leading adaptive DEs and CMA-ES, on two public suites of functions.
 
-import contextlib
-import math
-from collections import Counter
+The measure is COCO's: the share of 51 targets, from 1e2 to 1e-8 above the optimum, that a run
+reaches. BBOB's functions are those of `ioh`; CEC's and the peers are those of `minionpy`. Name any
+of the suites or methods to run only those.
+"""
+
+import sys
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import product
-from statistics import median
+from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple
 
+import ioh
+import minionpy
+import numpy as np
 from scipy.optimize import differential_evolution
 
 import fuzzyctl
 from benchmarks.measuring import print_table
-from benchmarks.standard_functions import REACH, SUITE, Function, instance
 from fuzzyctl.arrays import Floats
 
-DIMENSIONS = (10, 30)
-EVALUATIONS_PER_DIMENSION = (1_000, 10_000)
-SEEDS = range(5)
-SOLVED = 1e-8
-METHODS = {"fuzzyctl": "flc-de", "SciPy": None, "L-SHADE": "lshade"}
+SETTINGS = ((10, 1_000), (20, 1_000), (10, 10_000), (20, 10_000))  # dimensions, evaluations each
+INSTANCES = (1, 2, 3)
+TARGETS = np.logspace(2, -8, 51)
+CONSTANTS = Path(__file__).with_name("constants") / "general.fcl"
 
 
-class Result(NamedTuple):
-    """Sorts by error, and among solved runs by evaluations."""
+class Problem(NamedTuple):
+    function: Callable[[list[list[float]]], list[float]]
+    optimum: float
+    reach: float  # every variable lies within ± this
 
-    error: float
-    evaluations: int
 
-    def __str__(self) -> str:
-        return f"{self.error:.2g}" if self.error else f"0 after {self.evaluations:,}"
+def bbob(number: int, instance: int, dimensions: int) -> Problem:
+    function = ioh.get_problem(number, instance, dimensions)
+    return Problem(function, function.optimum.y, 5.0)
+
+
+def cec2022(number: int, instance: int, dimensions: int) -> Problem:
+    """It has one instance of each function, so only the seeds differ."""
+    function = minionpy.CEC2022Functions(number, dimensions)
+    return Problem(function, function.get_f_opt(), 100.0)
+
+
+SUITES = {"BBOB": (bbob, 24), "CEC-2022": (cec2022, 12)}  # and their numbers of functions
 
 
 class Ended(Exception):
@@ -37,56 +54,95 @@ class Ended(Exception):
 
 
 class Meter:
-    """Counts a search's evaluations, and ends it when they are spent or the function is solved."""
+    """Ends a search when its evaluations are spent, to the last one, or it has nothing to gain."""
 
-    def __init__(self, function: Function, budget: int) -> None:
-        self.function, self.budget, self.least, self.spent = function, budget, math.inf, 0
+    def __init__(self, problem: Problem, dimensions: int, budget: int) -> None:
+        self.problem, self.budget, self.left = problem, budget, budget
+        self.bounds = [(-problem.reach, problem.reach)] * dimensions
+        self.error = np.inf
 
-    def __call__(self, x: Floats) -> float:
-        value = self.function(x)
-        self.least, self.spent = min(self.least, value), self.spent + 1
-        if self.least < SOLVED or self.spent == self.budget:
+    def __call__(self, points: list[list[float]]) -> list[float]:
+        values = self.problem.function(points[: self.left])
+        self.left -= len(values)
+        self.error = min(self.error, min(values) - self.problem.optimum)
+        if self.has_ended:
             raise Ended
-        return value
+        return values
+
+    def of_columns(self, x: Floats) -> list[float]:
+        return self(x.T.tolist())
+
+    @property
+    def has_ended(self) -> bool:
+        return self.left == 0 or self.error <= TARGETS[-1]
 
 
-def search(method: str | None, number: int, dimensions: int, budget: int, seed: int) -> Result:
-    meter = Meter(instance(number, dimensions, seed), budget)
-    bounds = [(-REACH, REACH)] * dimensions
-    with contextlib.suppress(Ended):
-        if method:
-            fuzzyctl.minimize(meter, bounds, method=method, maxfev=budget, seed=seed)
-        else:  # with tol=0, so that it does not stop before its evaluations are spent
-            differential_evolution(meter, bounds, tol=0, polish=False, rng=seed)
-    return Result(meter.least, budget) if meter.least >= SOLVED else Result(0.0, meter.spent)
+def ours(meter: Meter, seed: int, **options: str) -> None:
+    fuzzyctl.minimize(
+        meter.of_columns, meter.bounds, vectorized=True, maxfev=meter.budget, seed=seed, **options
+    )
 
 
-def medians(case: tuple[int, int, int]) -> list[Result]:
-    return [median(search(method, *case, seed) for seed in SEEDS) for method in METHODS.values()]
+def scipy(meter: Meter, seed: int) -> None:
+    """With tol=0, so that it does not stop before its evaluations are spent."""
+    options = {"vectorized": True, "updating": "deferred", "tol": 0, "polish": False}
+    differential_evolution(meter.of_columns, meter.bounds, rng=seed, **options)
 
 
-def verdict(ours: Result, theirs: Result) -> str:
-    if ours.error == theirs.error == 0.0:
-        return "both solve, we sooner" if ours < theirs else "both solve, they sooner"
-    if math.isclose(ours.error, theirs.error, rel_tol=1e-6):
-        return "equal"
-    return "we end lower" if ours < theirs else "they end lower"
+def peer(meter: Meter, seed: int, algorithm: str) -> None:
+    minionpy.Minimizer(meter, meter.bounds, None, algorithm, meter.budget, seed=seed).optimize()
+
+
+METHODS: dict[str, Callable[[Meter, int], None]] = {
+    "general": ours,
+    "constants": partial(ours, rules=str(CONSTANTS)),
+    "method-lshade": partial(ours, method="lshade"),
+    "rules-lshade": partial(ours, rules="lshade"),
+    "rules-jade": partial(ours, rules="jade"),
+    "rules-lsrtde": partial(ours, rules="lsrtde"),
+    "L-SHADE": partial(peer, algorithm="LSHADE"),
+    "jSO": partial(peer, algorithm="jSO"),
+    "L-SRTDE": partial(peer, algorithm="LSRTDE"),
+    "ARRDE": partial(peer, algorithm="ARRDE"),
+    "BIPOP-aCMA-ES": partial(peer, algorithm="BIPOP_aCMAES"),
+    "SciPy": scipy,
+}
+
+
+def share_reached(
+    suite: str, method: str, dimensions: int, each: int, run: tuple[int, int]
+) -> float:
+    number, instance = run
+    meter = Meter(SUITES[suite][0](number, instance, dimensions), dimensions, each * dimensions)
+    try:
+        METHODS[method](meter, 100 * number + instance)
+    except (Ended, RuntimeError):  # as which it comes back from the peers' C++
+        if not meter.has_ended:
+            raise
+    return float(np.mean(meter.error <= TARGETS))
+
+
+def rows(suite: str, methods: list[str]) -> Iterator[list[str]]:
+    runs = list(product(range(1, SUITES[suite][1] + 1), INSTANCES))
+    with ProcessPoolExecutor() as pool:
+        for method in methods:
+            shares = [
+                fmean(pool.map(partial(share_reached, suite, method, *setting), runs))
+                for setting in SETTINGS
+            ]
+            yield [method, *(f"{share:.3f}" for share in (*shares, fmean(shares)))]
 
 
 def main() -> None:
-    for each in EVALUATIONS_PER_DIMENSION:
-        cases = [(n, d, each * d) for d, n in product(DIMENSIONS, range(len(SUITE)))]
-        with ProcessPoolExecutor() as pool:
-            results = list(pool.map(medians, cases))
-        rows = [
-            [SUITE[number][0].__name__ + ", rotated" * SUITE[number][1], dimensions, *result]
-            for (number, dimensions, _), result in zip(cases, results, strict=True)
-        ]
-        title = f"Median error of {len(SEEDS)} runs, with {each:,} evaluations for each dimension"
-        print_table(title, ["function", "dimensions", *METHODS], rows)
-        for column, peer in list(enumerate(METHODS))[1:]:
-            tally = Counter(verdict(result[0], result[column]) for result in results)
-            print(f"\nAgainst {peer}: " + "; ".join(f"{v}: {n}" for v, n in tally.most_common()))
+    header = ["method", *(f"{n}, {each:,}" for n, each in SETTINGS), "mean"]
+    if unknown := set(sys.argv[1:]) - {*SUITES, *METHODS}:
+        sys.exit(f"There is no {unknown.pop()}. Choose from: {' '.join([*SUITES, *METHODS])}")
+    suites, methods = (
+        [n for n in sys.argv[1:] if n in all_] or [*all_] for all_ in (SUITES, METHODS)
+    )
+    for suite in suites:
+        title = f"Share of {suite} targets reached, by dimensions and evaluations for each"
+        print_table(title, header, rows(suite, methods))
 
 
 if __name__ == "__main__":
