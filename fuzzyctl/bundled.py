@@ -1,16 +1,20 @@
 """The rule files, systems and studies that ship with the package, found by name."""
 
+import difflib
 import os
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from fuzzyctl.errors import InputError, did_you_mean
+from fuzzyctl.errors import InputError, did_you_mean, listing
 
 _PACKAGE = Path(__file__).parent
 # A checkout keeps the files at its top level; a wheel carries them inside the package.
 _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 # Files that have been remade since are kept in a folder of this name, so old studies can resume.
 _FIRST_RELEASE = "1.0"
+_ALIKE = 0.8  # of two file names; a shared suffix alone makes short ones half alike
 
 
 @dataclass(frozen=True)
@@ -40,13 +44,24 @@ class Resources:
             return self.path(name)
         if exists:
             raise InputError(f"{name}: is a folder, not a {self.noun}")
-        hint = did_you_mean(name, self.names()) or '; "fuzzyctl list" shows the bundled ones'
+        hint = instead_of(name, self.names()) or '; "fuzzyctl list" shows the bundled ones'
         raise InputError(f"{name}: no such file, and no bundled {self.noun} of that name{hint}")
 
 
 RULES = Resources("rule file", _ROOT / "rules", ".fcl")
 SYSTEMS = Resources("system", _ROOT / "systems", ".toml")
 STUDIES = Resources("study", _ROOT / "studies", ".toml")
+
+
+def instead_of(path: str, bundled: Iterable[str]) -> str:
+    """A suggestion for a file that is not there: others in its folder, or else bundled names."""
+    folder, name = os.path.split(path)
+    with suppress(OSError, ValueError), os.scandir(folder or os.curdir) as entries:
+        files = sorted(entry.name for entry in entries if entry.is_file())
+        completed = [file for file in files if Path(file).stem == name][:3]
+        if found := completed or difflib.get_close_matches(name, files, cutoff=_ALIKE):
+            return f"; did you mean {listing(os.path.join(folder, file) for file in found)}?"
+    return did_you_mean(path, bundled)
 
 
 def as_first_released(path: Path) -> Path | None:

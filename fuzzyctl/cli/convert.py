@@ -55,5 +55,7 @@ def command(
     text = load_source(source, encoding)
     conversion = convert(text, dialect, to or file_format, block, out.stem, samples)
     conversion.save(out)
+    for suffix in conversion.companions:
+        click.echo(f"Wrote {out} and {out.with_suffix(suffix)}.", err=True)
     for note in conversion.notes:
         click.echo(note, err=True)

@@ -58,7 +58,8 @@ if TYPE_CHECKING:
     "--freeze",
     metavar="PART",
     multiple=True,
-    help='Leave "rules" or "terms" alone, or a part such as "terms PD". May be repeated.',
+    help='Leave "rules", "terms" or outputs\' "ranges" alone, or a part such as "terms PD". '
+    "May be repeated.",
 )
 @click.option(
     "--weights/--no-weights",

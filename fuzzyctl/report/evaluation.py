@@ -20,7 +20,7 @@ def print_point(rules: RuleFile, point: dict[str, float], explained: bool, as_js
     print_notes(
         _outside(v) for v in rules.controller.inputs if not v.low <= point[v.name] <= v.high
     )
-    print_notes(f"No rule sets {name} here, so it has its default." for name in why.defaulted)
+    print_notes(_unset(name, outputs[name]) for name in why.defaulted)
     if as_json:
         details = {"memberships": why.memberships, "fired": why.fired}
         print(to_json({"outputs": outputs, **(details if explained else {})}))
@@ -39,7 +39,7 @@ def print_table(rules: RuleFile, points: PointTable, as_json: bool) -> None:
     for variable in rules.controller.inputs:
         values = points.inputs[variable.name]
         if outside := sum(not variable.low <= x <= variable.high for x in values):
-            print_notes([f"{_outside(variable)}, in {outside} of {len(values)} rows"])
+            print_notes([_outside(variable, f" in {outside} of {len(values)} rows")])
     for name, values in outputs.items():
         if missing := sum(map(math.isnan, values)):
             print_notes([f"{name} has no value in {missing} of {len(values)} rows"])
@@ -54,8 +54,17 @@ def print_table(rules: RuleFile, points: PointTable, as_json: bool) -> None:
     sys.stdout.write(csv_text([[*headers, *outputs], *rows]))
 
 
-def _outside(variable: Variable) -> str:
-    return f"{variable.name} is outside its range, {variable.low:g} to {variable.high:g}"
+def _outside(variable: Variable, where: str = "") -> str:
+    limits = f"{variable.low:g} to {variable.high:g}"
+    treated = "counts as the nearer end" if variable.clamped else "is used as it is"
+    return f"{variable.name} is outside its range, {limits},{where} and {treated}"
+
+
+def _unset(name: str, value: float) -> str:
+    if math.isnan(value):
+        cause = "Its DEFAULT is no number, and eval has no earlier value to keep."
+        return f"No rule sets {name} here. {cause}"
+    return f"No rule sets {name} here, so it has its default."
 
 
 def _print_explanation(why: Explanation, point: dict[str, float]) -> None:

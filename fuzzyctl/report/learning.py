@@ -9,6 +9,12 @@ from fuzzyctl.learning.running import Outcome
 from fuzzyctl.report.console import console, print_answer, table
 from fuzzyctl.samples.metrics import accuracy, errors
 
+_HOW_TO_READ = (
+    "The result is an average of the conclusions, weighted by how well each rule fits and by its "
+    "WITH. So a conclusion pulls the result its way, and is no prediction by itself. Support "
+    "counts the rows that fit a rule."
+)
+
 
 def conclusion(outcome: Outcome) -> str:
     task, controller = outcome.task, outcome.rules.controller
@@ -83,7 +89,8 @@ def print_outcome(outcome: Outcome) -> None:
             rules.add_row(*row)
         screen.print(rules, "")
         if not outcome.task.classes:
-            screen.print(conclusion_values(outcome), end="\n\n")
+            screen.print(conclusion_values(outcome))
+            screen.print(_HOW_TO_READ, style="dim", end="\n\n")
     headers, rows = error_table(outcome)
     measured = table(*headers)
     for row in rows:

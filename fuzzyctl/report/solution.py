@@ -109,7 +109,10 @@ def _bound(solved: Solved) -> str:
     if objective < solution.lower_bound or unexpected_violations(solved):
         return f"{solution.lower_bound:.4f}, for dispatches that are feasible"
     gap = objective - solution.lower_bound
-    share = f" ({gap / abs(objective):.4%})" if objective else ""
+    share = ""
+    if objective:
+        percent = 100 * gap / abs(objective)
+        share = f" ({'under ' * (percent < _SMALLEST_GAP)}{max(percent, _SMALLEST_GAP):.4f}%)"
     return f"{solution.lower_bound:.4f}, a gap of {gap:.4f}{share}"
 
 

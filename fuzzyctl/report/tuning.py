@@ -35,8 +35,9 @@ WORDINGS = {
     "search": Wording(
         quantity="final fitness",
         legend="Means are of the final fitness: the value that a run minimises. "
-        "Evaluations, before and after tuning, are those that a run spent until it reached the "
-        "median final fitness, or ended. p tests a score that combines the two.",
+        "Evaluations are those that a run needed, before and after tuning, to reach the median "
+        "final fitness of both files' runs; a run that never did counts all that it spent. "
+        "p tests fitness and evaluations together.",
         last_header="evaluations",
         last_cell=lambda case: f"{case.start_evaluations:,.0f} → {case.tuned_evaluations:,.0f}",
     ),
@@ -97,6 +98,14 @@ def remarks(finished: Finished) -> Iterator[str]:
             "The cost is the same for every seed, so the result is tested on nothing new. Let the "
             "seed vary what may vary in use, such as setpoints and loads."
         )
+    if study.objective.kind == "objective" and finished.improved:
+        outputs = study.start.rules.controller.outputs, finished.winner.controller.outputs
+        for old, new in zip(*outputs, strict=True):
+            if new.low < old.low or new.high > old.high:
+                yield (
+                    f"{old.name} can now go beyond its old range, {old.low:g} to {old.high:g}. "
+                    "If that was a limit, tune with --freeze ranges."
+                )
 
 
 def conclusion(holdout: Holdout, improved: bool, kind: str) -> str:

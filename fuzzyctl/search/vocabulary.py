@@ -29,9 +29,9 @@ SIGNALS = {
     "plain crossover.",
     "SGAUSS": "Success of sampling: g / (g + d), for the recent success rates g of sampled and d "
     "of all other trials.",
-    "BL": "Budget left: 0.2 for each power of ten in the evaluations left for each dimension, so "
-    "0.6 at 1,000.",
-    "DIM": "Dimensions: a third for each power of ten, so 0.33 for 10 variables and 1 for 1,000.",
+    "BL": "Budget left: the evaluations left for each dimension, on a logarithmic scale where "
+    "0.4 is 100 and 0.6 is 1,000.",
+    "DIM": "Dimensions: the variables, on a logarithmic scale where 0.33 is 10 and 1 is 1,000.",
     "RS": "Restarts so far: r / (r + 2) after r restarts, so 0.5 after 2.",
     "RANK": "Rank of the member that a trial challenges: 0 for the best and 1 for the worst, in "
     "tenths.",
@@ -92,7 +92,9 @@ CONTROLS = {
         unset=1.0,
     ),
     "NP": Control("Population size: the members for each dimension.", high=20.0, limit=50.0),
-    "SHRINK": Control("Population reduction: the share of the members that are dropped."),
+    "SHRINK": Control(
+        "Population reduction: the share of the members that are dropped, though 4 stay."
+    ),
     "RESTART": Control(
         "Restarts: above 0, the search starts anew once it has converged or ST reaches "
         "1 − RESTART.",

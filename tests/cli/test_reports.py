@@ -55,7 +55,7 @@ def test_a_solve_in_full(cli, report):
 
 def outputs(page):
     """Only a table that is not folded away."""
-    assert not page.find("details//table")
+    assert not page.find("details//table[@class='outputs']")
     return [
         ["".join(cell.itertext()) for cell in row]
         for row in page.find("table[@class='outputs']//tr")

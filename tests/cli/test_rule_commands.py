@@ -70,7 +70,7 @@ def test_eval_gives_null_and_says_why(cli):
     answer = json.loads(result.stdout)
     assert (answer["outputs"], answer["fired"]) == ({"F": None}, [])
     assert answer["memberships"]["GP"]["L"] == 1
-    assert "No rule sets F" in result.stderr
+    assert "No rule sets F here. Its DEFAULT is no number" in result.stderr
 
 
 def test_eval_warns_only_of_a_guessed_dialect(cli, write):
@@ -107,7 +107,7 @@ def test_eval_adds_outputs_to_a_table(cli, write):
 
 def test_eval_counts_the_rows_that_are_out_of_range(cli, write):
     result = cli("eval", "paper", "--csv", write("points.csv", "PD,GP\n0.1,30\n0.1,0.3\n"))
-    assert result.stderr == "GP is outside its range, 0 to 1, in 1 of 2 rows\n"
+    assert result.stderr == "GP is outside its range, 0 to 1, in 1 of 2 rows and is used as it is\n"
 
 
 @pytest.mark.parametrize(
@@ -167,3 +167,14 @@ def test_a_refused_conversion_writes_nothing(cli, write, arguments, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert {path: path.read_text() for path in old.parent.iterdir()} == {source: FIS, old: FAN}
+
+
+@pytest.mark.parametrize("slip", ["frist.fcl", "first", "first.flc"])
+def test_a_slip_in_a_file_name_is_pointed_out(cli, write, slip):
+    write("first.fcl", FAN)
+    write("other.fcl", FAN)
+    assert cli("eval", slip).stderr.endswith("; did you mean first.fcl?\n")
+
+
+def test_convert_names_the_header_that_it_also_writes(cli, write):
+    assert cli("convert", "paper", "steer.c").stderr == "Wrote steer.c and steer.h.\n"

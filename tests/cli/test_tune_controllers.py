@@ -122,3 +122,12 @@ def test_unusable_input_is_refused(cli, flags, message):
     assert (done.exit_code, done.stdout) == (2, "")
     assert message in done.stderr
     assert not Path("start-tuned.fcl").exists()
+
+
+def test_an_output_that_has_outgrown_its_range_is_pointed_out(cli):
+    Path("more.py").write_text("def cost(rules, seed): return -rules.evaluate(e=0.3, de=0.1)['u']")
+    command = ["tune", "start.fcl", "--objective", "more.py:cost", "--jobs", 1, "--seed", 1]
+    assert "u can now go beyond its old range" in cli(*command, "--trials", 100).stdout
+    frozen = cli(*command, "--trials", 40, "--freeze", "ranges", "--out", "frozen.fcl").stdout
+    assert "is better" in frozen
+    assert "beyond" not in frozen

@@ -4,6 +4,7 @@ import fuzzyctl
 from fuzzyctl import InputError
 from fuzzyctl.language.loading import rules_from_text
 from fuzzyctl.tuning.settings import build_study
+from fuzzyctl.tuning.space.adding import without_spare_terms
 from tests.tuning.studies import STARTS
 
 BUDGET = {"preset": "paper", "generations": 30}
@@ -61,3 +62,12 @@ def test_a_new_signal_changes_nothing_until_a_trend_gives_it_rules(form):
 
 def test_a_new_output_reads_the_new_signal():
     assert "TABLE CR\n    | SCR \\ GP |" in study_with(["SCR", "CR"]).space.origin.text
+
+
+@pytest.mark.parametrize("form", STARTS)
+def test_dropping_spare_terms_changes_no_result(form):
+    study = study_with(["CR", "NP", "SR"], STARTS[form])
+    space = study.space
+    for level in (0.0, 0.4):
+        tuned = space.rules([level] * len(space.names))
+        assert dispatch(without_spare_terms(tuned, study.added)) == dispatch(tuned)

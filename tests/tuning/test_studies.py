@@ -13,6 +13,7 @@ from fuzzyctl.execution.local import Local
 from fuzzyctl.language.loading import rules_from_text
 from fuzzyctl.search.methods.registry import steered_by
 from fuzzyctl.search.monitoring import Monitor
+from fuzzyctl.tuning.settings import build_study
 from fuzzyctl.tuning.study import pruning
 from tests.tuning.studies import BUDGET, FIS, PAPER, STARTS, small_study
 
@@ -110,9 +111,19 @@ def test_rules_that_never_fire_keep_their_conclusions():
 def test_terms_that_no_rule_uses_stay_where_they_are(monkeypatch):
     monkeypatch.setattr(pruning, "_simplest_as_good", lambda _, points, __: points[-1])
     frozen = ["rules DITHER", "terms DITHER VL", "ranges DITHER"]
-    tuned = small_study(add=["JUMP", "DITHER"], freeze=frozen, trials=20)
+    start = build_study({"start": "paper", "systems": "paper13", "add": "DITHER"}).space.origin
+    tuned = small_study(start, freeze=frozen, trials=20)
     assert tuned.improved
-    assert "DITHER: added" in tuned.changes
+    assert not any(line.startswith("DITHER") for line in tuned.changes)
+
+
+def test_an_added_output_keeps_only_the_terms_that_its_rules_use():
+    tuned = small_study()
+    rules = tuned.rules.controller.rules
+    used = [c.term for rule in rules for c in rule.conclusions if c.variable == "JUMP"]
+    assert {term.name for term in tuned.rules.controller.outputs[-1].terms} == set(used)
+    assert len(set(used)) < 5
+    assert f"JUMP: added, with {len(used)} rules" in tuned.changes
 
 
 @pytest.mark.parametrize("form", ["bells", "sugeno", "one line"])
@@ -136,10 +147,10 @@ def test_encoding_line_ends_and_comments_survive_two_studies(tmp_path):
     first, second, third = (tmp_path / f"{name}.fcl" for name in "abc")
     first.write_bytes(codecs.BOM_UTF16_LE + text.encode("utf-16-le"))
     assert small_study(first, out=second).improved
-    assert small_study(second, out=third, add="CR", trials=24, runs=4, holdout=40).improved
+    assert small_study(second, out=third, add="CR", trials=60, runs=4, holdout=60).improved
     result = third.read_bytes().decode("utf-16")
     assert result.count("\n") == result.count("\r\n")
-    assert result.startswith("// Tuned for paper40 by fuzzyctl, in 24 trials with seed 1.")
+    assert result.startswith("// Tuned for paper40 by fuzzyctl, in 60 trials with seed 1.")
     assert result.count("Tuned for") == result.count("unseen") == result.count("dialect") == 1
     assert all(comment in result for comment in re.findall("//.*", text))
 

@@ -130,14 +130,16 @@ def rivals(records: Records, columns: list[int], meaning: str) -> InputError:
 
 def reading_note(records: Records, meanings: Mapping[int, str]) -> str:
     """Which column was read as what, and which were left out."""
-    read, ignored = [], []
+    plain, renamed, ignored = [], [], []
     for column, header in enumerate(records.headers):
         name = quoted(header) if header else f"column {column + 1}"
-        if column in meanings:
-            read.append(header if header == meanings[column] else f"{name} as {meanings[column]}")
+        if header == meanings.get(column):
+            plain.append(header)
+        elif column in meanings:
+            renamed.append(f"{name} as {meanings[column]}")
         elif header or any(row[column] for row in records.rows):
             ignored.append(name)
-    note = f"{records.grid.name}: read {', '.join(read)}"
+    note = f"{records.grid.name}: read {', '.join(plain + renamed)}"
     return f"{note}; ignored {first_few(ignored, _MOST_IGNORED)}" if ignored else note
 
 

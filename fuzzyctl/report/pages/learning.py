@@ -117,7 +117,7 @@ def _settings(outcome: Outcome) -> Html:
         ("Rows learned from", f"{len(task.seen):,}"),
         (
             "Validation rows",
-            f"{outcome.validation_rows:,} of those, each left out of a fit to judge it",
+            f"{outcome.validation_rows:,} of those, each judged by a fit that did not see it",
         ),
         ("Test rows", f"{len(task.unseen):,} of {task.unseen.name}"),
         ("Split", "in time order" if task.order == "time" else "at random"),

@@ -21,6 +21,7 @@ from fuzzyctl.report.pages.markup import (
     Html,
     columns,
     figure,
+    folded,
     join,
     note,
     packed,
@@ -39,7 +40,9 @@ _LEVEL = 0.02  # a smaller change, as a share of the value, looks like none
 _STRIP = COLUMN[0], 1.3
 _SEARCH_TERMS = (
     "The members of the population are candidate dispatches, with a dimension for each output. In "
-    "each generation, every member is challenged by a new candidate, its trial."
+    "each generation, every member is challenged by a new candidate, its trial. That mixes the "
+    "member with a mutant: another member, the base, moved toward one of the best, the elite, and "
+    "by the difference between two more."
 )
 _MEANINGS = SIGNALS | {name: control.meaning for name, control in CONTROLS.items()}
 
@@ -63,11 +66,10 @@ def steering_section(solved: Solved) -> str:
     by_control = dict(zip(CONTROLS, controls, strict=True))
     read = {variable.name: rows for variable, rows in zip(controller.inputs, inputs, strict=True)}
     written = {output.name: by_control[output.name.upper()] for output in controller.outputs}
-    return section(
-        _TITLE,
+    parts = [
         paragraph(
             f'The rule file "{rules.name}" reads signals from the search, and sets its controls. '
-            f"This shows {which}, at {sampled}.",
+            f"This shows {which}, sampled at {sampled}.",
             " That is too few for a chart." * (moments < _FEWEST_MOMENTS),
         ),
         note(_SEARCH_TERMS),
@@ -78,7 +80,10 @@ def steering_section(solved: Solved) -> str:
         tag("h3", "How often each rule fired"),
         note("The share of those moments and dimensions in which its strength was above zero."),
         *_firing(rules, firing_shares(controller, trace)),
-    )
+    ]
+    if rules.name == "default":  # its user came for the dispatch
+        parts = [folded("How the default rules steered the search", *parts)]
+    return section(_TITLE, *parts)
 
 
 def firing_shares(controller: Controller, trace: Trace) -> Floats:
@@ -104,7 +109,7 @@ def _variables(system: System, trace: Trace, variables: dict[str, Floats]) -> Ht
         else:
             draw = partial(mapped, name=name, at=at, values=values)
             maps.append(tag("div", figure(draw, meaning), class_="tall"))
-    first = "name" if len(at) < _FEWEST_MOMENTS else "steady"
+    first = "name" if len(at) < _FEWEST_MOMENTS else "barely changed"
     constants = table([first, "meaning", "value"], rows, left=2) if rows else ""
     return join([columns(*maps, *strips), constants])
 

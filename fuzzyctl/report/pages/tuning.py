@@ -28,11 +28,11 @@ def tuning_page(finished: Finished, command: str) -> str:
     study, holdout = finished.study, finished.holdout
     before, after = study.space.origin, finished.winner
     where = study.cases[0].name if len(study.cases) == 1 else f"{len(study.cases)} problems"
-    added = '"Before" includes what was added, with rules that change nothing.'
+    added = 'For what was added, "before" shows rules that act just as your file did without it.'
     words = wording.WORDINGS[study.objective.kind]
     spreads = list(_spreads(finished))
     return page(
-        f"Tuning {study.start.name} for {where}",
+        f'Tuning "{study.start.name}" for {where}',
         markup.answer(wording.conclusion(holdout, finished.improved, study.objective.kind)),
         *map(markup.warning, wording.remarks(finished)),
         section(
@@ -62,7 +62,7 @@ def before_and_after(
         moved_terms(after, before),
         tag("h3", "Rules"),
         rule_tables(after, before),
-        markup.folded("The file as it was written", markup.verbatim(written.text)),
+        markup.folded("The resulting file", markup.verbatim(written.text)),
     ]
 
 

@@ -1,7 +1,7 @@
 """Gives a rule file new inputs and outputs, with rules that at first change nothing."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from fuzzyctl.errors import InputError
 from fuzzyctl.fuzzy.controller import Output
 from fuzzyctl.language.analysis.tables import axes as table_axes
 from fuzzyctl.language.diagnostics import Source, width
-from fuzzyctl.language.edits import Edit, decimal, edited
+from fuzzyctl.language.edits import Edit, decimal, edited, removal
 from fuzzyctl.language.formats.fcl.formatter import INDENT
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.language.syntax import tree
@@ -58,6 +58,19 @@ def with_additions(rules: RuleFile, additions: Additions) -> RuleFile:
     for output in additions.outputs:
         rules = _with_output(rules, output, [*new, *usual[-1:]][:2] if new else usual)
     return rules
+
+
+def without_spare_terms(rules: RuleFile, added: Collection[str]) -> RuleFile:
+    """An added output's terms were only choices for the tuner, so those it did not take go."""
+    used = {(c.variable, c.term) for rule in rules.controller.rules for c in rule.conclusions}
+    variables = syntax_of(rules).names.variables
+    edits = [
+        removal(rules.text, term.span)
+        for output in {variable for variable, _ in used if variable in added}
+        for name, term in variables[output].terms.items()
+        if (output, name) not in used
+    ]
+    return rules.with_text(edited(rules.text, edits)) if edits else rules
 
 
 def _with_input(rules: RuleFile, axes: list[_Axis], outputs: Sequence[Output]) -> RuleFile:

@@ -10,6 +10,7 @@ from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.language.formats.reading import read
 from fuzzyctl.language.loading import RuleFile, syntax_of
 from fuzzyctl.tuning.objectives.interface import Scores
+from fuzzyctl.tuning.space.adding import without_spare_terms
 from fuzzyctl.tuning.space.conclusions import choices
 from fuzzyctl.tuning.space.start import stating_dialect
 from fuzzyctl.tuning.study.definition import Study
@@ -30,7 +31,13 @@ def differences(start: RuleFile, tuned: RuleFile, added: Collection[str] = ()) -
     pairs = list(zip(choices(syntax_of(start)), choices(syntax_of(tuned)), strict=True))
     lines = []
     for old, new in zip(before.inputs + before.outputs, after.inputs + after.outputs, strict=True):
-        parts = ["added"] * (old.name in added)
+        own = [(a, b) for a, b in pairs if a.output == old.name]
+        if old.name in added:
+            count = sum(b.term is not None for _, b in own)
+            rules = f", with {count or 'no'} rule{'s' * (count != 1)}" if own else ""
+            lines.append(f"{old.name}: added{rules}")
+            continue
+        parts = []
         if (old.low, old.high) != (new.low, new.high):
             parts.append(f"range {old.low:g} .. {old.high:g} is now {new.low:g} .. {new.high:g}")
         if moved := [a.name for a, b in zip(old.terms, new.terms, strict=True) if a != b]:
@@ -38,7 +45,6 @@ def differences(start: RuleFile, tuned: RuleFile, added: Collection[str] = ()) -
             counted = f"{len(moved)} of {len(old.terms)} terms"
             which = counted if len(moved) > _MOST_NAMED else listing(moved, "and")
             parts.append(f"{'all terms' if every else which} moved")
-        own = [(a, b) for a, b in pairs if a.output == old.name]
         if count := sum(a.term != b.term for a, b in own):
             parts.append(f"{count} of {len(own)} conclusions changed")
         weights = [(a.weight, b.weight) for a, b in own if a.term and b.term]
@@ -58,7 +64,8 @@ def with_heading(study: Study, seed: int, tuned: RuleFile, unseen: Sequence[Scor
         for case, scores in zip(cases, unseen, strict=True)
     ]
     how = f"{study.trials} trials with seed {seed}"
-    return headed(study.start.rules, tuned, where, how, changes(study, tuned) + results)
+    facts = changes(study, tuned) + results
+    return headed(study.start.rules, without_spare_terms(tuned, study.added), where, how, facts)
 
 
 def headed(start: RuleFile, tuned: RuleFile, where: str, how: str, facts: list[str]) -> RuleFile:

@@ -27,7 +27,7 @@ def run(cli, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "cost", "note"),
     [
-        ("units.csv", 3980, 'read "unit" as name, pmin, pmax'),
+        ("units.csv", 3980, 'read pmin, pmax, "unit" as name'),
         ("cost-columns-dropped.csv", 3980, '($/MW^2h)" as quadratic'),
         ("lone-c.csv --columns C=linear,Q=quadratic", 3800, '"Q" as quadratic'),
         ("lone-c.csv --columns C=linear", 3200, 'warning: did not read column "Q"'),
