@@ -9,7 +9,7 @@ from rich.table import Table
 
 from fuzzyctl.report.console import console, print_answer, table
 from fuzzyctl.tuning.objectives.search_cases import SearchCase
-from fuzzyctl.tuning.study.holdout import CaseHoldout, Holdout
+from fuzzyctl.tuning.study.holdout import SIGNIFICANCE, CaseHoldout, Holdout
 from fuzzyctl.tuning.study.running import Finished
 
 
@@ -110,6 +110,11 @@ def remarks(finished: Finished) -> Iterator[str]:
 
 def conclusion(holdout: Holdout, improved: bool, kind: str) -> str:
     evidence = f"on {holdout.runs:,} unseen seeds (p {_p_value(holdout.p_value, '= ')})"
+    if not improved and holdout.score < 0.0 and holdout.p_value < SIGNIFICANCE:
+        worse = f"its {WORDINGS[kind].quantity} is higher on average"
+        return (
+            f"The study's winner scores better {evidence}, but {worse}, so the start file is kept."
+        )
     if not improved:
         return f"The study's winner did not prove better {evidence}, so the start file is kept."
     said = f"The tuned file is better than the start file {evidence}."

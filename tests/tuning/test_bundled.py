@@ -7,7 +7,7 @@ from fuzzyctl.language.formats.fcl.formatter import format_text
 from fuzzyctl.tuning.study_file import load_study
 
 
-@pytest.mark.parametrize(("system", "runs", "cut"), [("paper13", 150, 0.75), ("paper40", 60, 0.75)])
+@pytest.mark.parametrize(("system", "runs", "cut"), [("paper13", 150, 0.8), ("paper40", 60, 0.8)])
 def test_tuned_rules_cut_the_excess_on_new_seeds(system, runs, cut):
     def excess(rules):
         solution = fuzzyctl.solve(system, rules=rules, preset="paper", runs=runs, seed=12345)

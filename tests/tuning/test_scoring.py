@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from fuzzyctl.report.tuning import conclusion
 from fuzzyctl.search.running import Outcome
 from fuzzyctl.tuning.objectives.interface import mean_scores
 from fuzzyctl.tuning.objectives.search_scores import score
@@ -80,4 +81,6 @@ def test_worse_equal_and_merely_quicker_files_do_not_pass():
     assert compare(["case"], [scored(same, [[200], [100]])])[1]
     once_worse = same.copy()
     once_worse[1, 0] = 8.0
-    assert not compare(["case"], [scored(once_worse, [[900], [10]])])[1]
+    holdout, improved = compare(["a", "b"], [scored(same, [[900], [10]]), scored(once_worse)])
+    assert not improved
+    assert "scores better" in conclusion(holdout, improved, "search")
