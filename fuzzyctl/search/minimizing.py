@@ -116,8 +116,9 @@ def minimize(
 
     with _shared_out(function, workers):
         while not search.finished:
+            before = int(search.status.generations)
             search.spend(problem.budget, generations=1 if notify or has_tolerance else None)
-            if search.status.generations == 0:
+            if search.status.generations == before:  # it has scored only starting members
                 continue
             convergence = _convergence(search, *tolerances) if has_tolerance else 0.0
             if notify and notify(result(True, "In progress."), convergence):
