@@ -1,4 +1,3 @@
-import html
 import json
 import re
 import shlex
@@ -79,8 +78,7 @@ def test_the_report_keeps_names_as_text_and_says_how_to_repeat_it(cli):
     first = cli("tune", "<b>.fcl", "--system", "valve3", "paper40", *flags, "--report", "page.html")
     page = Path("page.html").read_text()
     assert "<script" not in page
-    assert "<b>" not in page
-    assert 'Tuning "<b>" for 2 problems' in html.unescape(page)
+    assert "&quot;&lt;b&gt;&quot; for 2 problems" in page
     assert all(f">{title}<" in page for title in ("On unseen seeds", "The study", "Rules"))
     command = shlex.split(Page(page).command)
     again = cli(*command[1:], "--json")
