@@ -44,7 +44,7 @@ class Resources:
             return self.path(name)
         if exists:
             raise InputError(f"{name}: is a folder, not a {self.noun}")
-        hint = instead_of(name, self.names()) or '; "fuzzyctl list" shows the bundled ones'
+        hint = missing_file_hint(name, self.names()) or '; "fuzzyctl list" shows the bundled ones'
         raise InputError(f"{name}: no such file, and no bundled {self.noun} of that name{hint}")
 
 
@@ -53,7 +53,7 @@ SYSTEMS = Resources("system", _ROOT / "systems", ".toml")
 STUDIES = Resources("study", _ROOT / "studies", ".toml")
 
 
-def instead_of(path: str, bundled: Iterable[str]) -> str:
+def missing_file_hint(path: str, bundled: Iterable[str]) -> str:
     """A suggestion for a file that is not there: others in its folder, or else bundled names."""
     folder, name = os.path.split(path)
     with suppress(OSError, ValueError), os.scandir(folder or os.curdir) as entries:

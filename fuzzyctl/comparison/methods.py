@@ -5,7 +5,7 @@ import os
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
-from fuzzyctl.bundled import RULES, instead_of
+from fuzzyctl.bundled import RULES, missing_file_hint
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.loading import load_system
 from fuzzyctl.dispatch.readers.options import SystemLike, SystemOptions
@@ -95,6 +95,6 @@ def _name_of(rules: RulesLike) -> str:
 
 def _check_rule_file(name: str) -> None:
     if not os.path.exists(name) and name not in RULES.all_names():
-        hint = instead_of(name, [*METHODS, *RULES.names()])
+        hint = missing_file_hint(name, [*METHODS, *RULES.names()])
         hint = hint or f"; the methods are {listing(METHODS, 'and')}"
         raise InputError(f"{name}: no such method, file or bundled rule file{hint}")

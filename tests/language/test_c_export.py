@@ -211,7 +211,8 @@ def test_the_source_has_the_rules_as_comments_and_only_what_it_needs(tmp_path):
 def test_the_header_states_the_error_of_curves_and_the_samples(cli, tmp_path):
     (tmp_path / "in.fis").write_text(FIS)
     for flags, words in [((), "at most 1e-06 of the range"), (("--samples", 101), "only 101")]:
-        assert cli("convert", tmp_path / "in.fis", tmp_path / "valve.c", *flags).exit_code == 0
+        done = cli("convert", tmp_path / "in.fis", tmp_path / "valve.c", *flags)
+        assert done.stderr == f"Wrote {tmp_path / 'valve.c'} and {tmp_path / 'valve.h'}.\n"
         assert words in " ".join((tmp_path / "valve.h").read_text().replace("*", "").split())
 
 
