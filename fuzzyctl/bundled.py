@@ -44,8 +44,16 @@ class Resources:
             return self.path(name)
         if exists:
             raise InputError(f"{name}: is a folder, not a {self.noun}")
-        hint = missing_file_hint(name, self.names()) or '; "fuzzyctl list" shows the bundled ones'
-        raise InputError(f"{name}: no such file, and no bundled {self.noun} of that name{hint}")
+        raise self.not_found(name, name)
+
+    def not_found(self, name: str, path: str) -> InputError:
+        """The error for a name that is not bundled, and for which there is no file at `path`."""
+        hint = missing_file_hint(path, ()) or did_you_mean(name, self.names())
+        hint = hint or '; "fuzzyctl list" shows the bundled ones'
+        for other in (RULES, SYSTEMS, STUDIES):
+            if name in other.names():
+                return InputError(f"{name}: is a bundled {other.noun}, not a {self.noun}{hint}")
+        return InputError(f"{path}: no such file, and no bundled {self.noun} of that name{hint}")
 
 
 RULES = Resources("rule file", _ROOT / "rules", ".fcl")

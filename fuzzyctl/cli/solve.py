@@ -13,7 +13,7 @@ from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import system_options, take_system_options
 
 
-@click.command("solve")
+@click.command("solve", context_settings={"allow_extra_args": True})
 @click.argument("system")
 @system_options
 @rules_option
@@ -45,6 +45,10 @@ def command(
     from fuzzyctl.api.solving import run_solve
     from fuzzyctl.report import solution as wording
 
+    context = click.get_current_context()
+    if context.args:
+        advice = "a rule file goes after --rules, and a demand after --demand"
+        context.fail(f"Got unexpected extra argument ({context.args[0]}); {advice}.")
     options = take_system_options(flags)
     solution, paths = run_solve(system, options, SearchSettings(**flags), out, report, terminal())
     solved = solved_behind(solution)
@@ -54,7 +58,6 @@ def command(
         else:
             wording.print_solution(solved)
 
-    context = click.get_current_context()
     if solution.interrupted:
         click.echo(wording.INTERRUPTED, err=True)
         context.exit(INTERRUPTED)

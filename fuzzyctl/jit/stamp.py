@@ -6,6 +6,7 @@ subroutine from another.
 
 import functools
 import hashlib
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -24,21 +25,30 @@ _IMPORT = re.compile(r"^import (fuzzyctl[\w.]*)", re.MULTILINE)
 @functools.cache
 def source_stamp(module: str) -> bytes:
     """Of a module's source, and of all that it imports from this package."""
-    sources: dict[str, str] = {}
+    digests: dict[str, bytes] = {}
     waiting = [module]
     while waiting:
-        if (name := waiting.pop()) not in sources and (path := _source_file(name)):
-            sources[name] = path.read_text("utf-8")
-            package = name if path.stem == "__init__" else name.rpartition(".")[0]
-            waiting += _imports(sources[name], package)
+        if (name := waiting.pop()) not in digests and (found := _digest_and_imports(name)):
+            digests[name], imported = found
+            waiting += imported
     versions = (numba.__version__, np.__version__, sys.version)
-    return hashlib.sha256(repr((versions, sorted(sources.items()))).encode()).digest()
+    return hashlib.sha256(repr((versions, sorted(digests.items()))).encode()).digest()
 
 
 @functools.cache
+def _digest_and_imports(module: str) -> tuple[bytes, tuple[str, ...]] | None:
+    """None if there is no such module."""
+    if (path := _source_file(module)) is None:
+        return None
+    source = path.read_text("utf-8")
+    package = module if path.stem == "__init__" else module.rpartition(".")[0]
+    return hashlib.sha256(source.encode()).digest(), tuple(_imports(source, package))
+
+
 def _source_file(module: str) -> Path | None:
-    stem = _SOURCE_ROOT.joinpath(*module.split("."))
-    return next((p for p in (stem.with_suffix(".py"), stem / "__init__.py") if p.is_file()), None)
+    stem = os.path.join(_SOURCE_ROOT, *module.split("."))
+    files = (f"{stem}.py", os.path.join(stem, "__init__.py"))
+    return next((Path(file) for file in files if os.path.isfile(file)), None)
 
 
 def _imports(source: str, package: str) -> Iterator[str]:

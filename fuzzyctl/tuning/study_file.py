@@ -9,7 +9,7 @@ from typing import Any
 from fuzzyctl.bundled import RULES, STUDIES, SYSTEMS, Resources
 from fuzzyctl.dispatch.readers.series.arguments import is_percentage
 from fuzzyctl.dispatch.readers.system_file import TABLES
-from fuzzyctl.errors import InputError, did_you_mean
+from fuzzyctl.errors import InputError
 from fuzzyctl.files import MEGABYTE, read_text
 from fuzzyctl.language.formats.registry import format_named
 from fuzzyctl.tuning.entries import check_keys, several
@@ -35,7 +35,10 @@ def load_study(reference: str | os.PathLike[str], overrides: Mapping[str, Any]) 
     try:
         fields = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not valid TOML: {error}") from None
+        cause = f"is not valid TOML: {error}"
+        if path.suffix.lower() in (".csv", ".tsv"):
+            cause = "is a table; give a rule file first, and the table after --system or --data"
+        raise InputError(f"{path}: {cause}") from None
     given = {key: value for key, value in overrides.items() if value is not None}
     try:
         settings = _settings(fields, path.parent)
@@ -100,5 +103,4 @@ def _find(name: str, folder: Path, kind: Resources) -> Path:
     for path in (folder / relative, *bundled, STUDIES.folder / relative):
         if os.path.isfile(path):
             return path
-    cause = f"no such file, and no bundled {kind.noun} of that name"
-    raise InputError(f"{folder / relative}: {cause}{did_you_mean(name, kind.names())}")
+    raise kind.not_found(name, str(folder / relative))
