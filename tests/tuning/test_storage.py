@@ -1,9 +1,3 @@
-import getpass
-import os
-import shutil
-import subprocess
-import time
-
 import numpy as np
 import optuna
 import pytest
@@ -13,28 +7,17 @@ from fuzzyctl import InputError
 from fuzzyctl.tuning.study.attributes import read_attribute, write_attribute
 from fuzzyctl.tuning.study.storage import open_storage, shown
 from fuzzyctl.tuning.study.urls import scrubbed
+from tests.tuning import databases
 
 
 @pytest.fixture(scope="module")
-def mariadb(tmp_path_factory):
-    server = shutil.which("mariadbd", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
-    if not server:
-        pytest.skip("mariadbd is not installed")
-    folder = tmp_path_factory.mktemp("db")
-    (folder / "data" / "studies").mkdir(parents=True)
-    socket = folder / "socket"
-    command = [server, "--no-defaults", "--skip-networking", "--skip-grant-tables"]
-    command += [f"--datadir={folder / 'data'}", f"--socket={socket}", f"--user={getpass.getuser()}"]
-    with subprocess.Popen([*command, "--innodb-flush-log-at-trx-commit=0"]) as process:
-        try:
-            deadline = time.monotonic() + 60
-            while not socket.exists():
-                assert process.poll() is None
-                assert time.monotonic() < deadline
-                time.sleep(0.05)
-            yield f"mysql+pymysql://root@/studies?unix_socket={socket}"
-        finally:
-            process.kill()
+def mariadb():
+    yield from databases.mariadb()
+
+
+@pytest.fixture(scope="module")
+def postgresql():
+    yield from databases.postgresql()
 
 
 @pytest.mark.parametrize(
@@ -60,7 +43,7 @@ def test_a_long_attribute_is_read_whole_or_not_at_all():
     assert read_attribute(study, "key") is None
 
 
-@pytest.mark.parametrize("kind", ["sqlite", "mariadb"])
+@pytest.mark.parametrize("kind", ["sqlite", "mariadb", "postgresql"])
 def test_each_study_has_its_own_lock(kind, tmp_path, request):
     url = f"sqlite:///{tmp_path}/a.db" if kind == "sqlite" else request.getfixturevalue(kind)
     with open_storage(url, "one"), open_storage(url, "two"):
@@ -69,13 +52,11 @@ def test_each_study_has_its_own_lock(kind, tmp_path, request):
             second.__enter__()
 
 
-def test_a_long_holdout_finishes_and_resumes_on_mariadb(mariadb):
+@pytest.mark.parametrize("kind", ["mariadb", "postgresql"])
+def test_a_long_holdout_finishes_and_resumes(kind, request):
+    url = request.getfixturevalue(kind)
     function = {"func": np.sum, "bounds": [(0, 1)], "maxfev": 8, "population": 4}
-    options = {"functions": function, "trials": 1, "runs": 1, "holdout": 1000, "storage": mariadb}
+    options = {"functions": function, "trials": 1, "runs": 1, "holdout": 1000, "storage": url}
     assert fuzzyctl.tune("paper", **options).holdout == fuzzyctl.tune("paper", **options).holdout
-    assert (
-        optuna.load_study(study_name="paper", storage=mariadb).user_attrs["fuzzyctl verdict"][
-            "parts"
-        ]
-        > 2
-    )
+    stored = optuna.load_study(study_name="paper", storage=url).user_attrs
+    assert stored["fuzzyctl verdict"]["parts"] > 2
