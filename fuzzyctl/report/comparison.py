@@ -19,6 +19,7 @@ MEAN = 2  # the column
 INTERRUPTED = "Interrupted: only the seeds that every method finished are counted."
 
 _NONE = "-"
+_FINDINGS = {"better": "Better than", "worse": "Worse than", "tie": "No clear difference from"}
 _FITNESS_COLUMNS = 5  # the name, min, mean, max and std
 _GUTTER = 3  # between two columns in the terminal
 _NAME_WIDTH = 16  # at least this much of a terminal's width is left for names
@@ -74,15 +75,12 @@ def verdict(compared: SystemComparison) -> str:
         return said
     if not can_show_a_difference(first.runs, len(others)):
         return f"{said} The runs are too few to show any difference."
-    findings = []
-    for kind in ("better", "worse"):
-        if names := [row.method for row in others if row.verdict == kind]:
-            findings.append(f"{listing(names, 'and')} {'are' if names[1:] else 'is'} {kind}")
-    if not findings:
+    if all(row.verdict not in ("better", "worse") for row in others):
         return f"{said} No method differs significantly from {first.method}."
-    if ties := [row.method for row in others if row.verdict == "tie"]:
-        findings.append(f"{listing(ties, 'and')} {'show' if ties[1:] else 'shows'} no difference")
-    return f"{said} Tested against {first.method}, {'; '.join(findings)}."
+    for kind, words in _FINDINGS.items():
+        if names := [row.method for row in others if row.verdict == kind]:
+            said += f" {words} {first.method}: {listing(names, 'and')}."
+    return said
 
 
 def _leader(compared: SystemComparison) -> str:

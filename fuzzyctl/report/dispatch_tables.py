@@ -82,7 +82,10 @@ def period_table(
     with_units: bool,
 ) -> OutputTable:
     """A row for each period, and `with_units`, a column of MW for each unit."""
-    columns = [_Column("demand", np.array(system.demand))]
+    columns = [_Column("$", check.hourly_cost)]  # first, since a wide table scrolls
+    if prices is not None:
+        columns.append(_Column("$/MWh", np.asarray(prices, float)))
+    columns.append(_Column("demand", np.array(system.demand)))
     if with_units:
         columns += [_Column(u.name, mw) for u, mw in zip(system.units, schedule.T, strict=True)]
     if system.losses:
@@ -94,9 +97,6 @@ def period_table(
     if check.hourly_emission is not None:
         decimals = emission_decimals(check.hourly_emission.max()) - 2
         columns.append(_Column("emission", check.hourly_emission, decimals))
-    columns.append(_Column("$", check.hourly_cost))
-    if prices is not None:
-        columns.append(_Column("$/MWh", np.asarray(prices, float)))
     is_off = abs(check.imbalance) > TOLERANCE_MW
     faulty = {violation.hour - 1 for violation in check.violations}
     rows = []

@@ -23,7 +23,7 @@ def search_terms(problem: DispatchProblem) -> str:
     """Defines the words in which a search is described."""
     evaluation = "An evaluation scores one candidate dispatch."
     if isinstance(problem, PenaltyProblem):
-        penalty = f"{Q:g} for each MW of shortfall or beyond a constraint"
+        penalty = f"{Q:g} $/h for each MW short of demand or outside a limit"
         return f"{evaluation} Fitness is its cost plus a penalty of {penalty}."
     return (
         f"{evaluation} Repair makes each candidate meet the constraints, and polish is a local "

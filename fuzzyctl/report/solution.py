@@ -49,8 +49,8 @@ def verdict(solved: Solved) -> str:
     found, bound = f"Found a feasible {noun} that costs {cost}.", solved.solution.lower_bound
     if bound is None or not check.objective:
         return found
-    share = 100 * (check.objective - bound) / abs(check.objective)
-    return f"{found} The optimum is at most {_rounded_up(max(share, _SMALLEST_GAP)):g}% lower."
+    percent = 100 * (check.objective - bound) / abs(check.objective)
+    return f"{found} The optimum is at most {_rounded_up(percent):g}% lower."
 
 
 def result_facts(solved: Solved) -> list[tuple[str, str]]:
@@ -81,8 +81,9 @@ def method_facts(solved: Solved) -> list[tuple[str, str]]:
     ]
 
 
-def _rounded_up(value: float) -> float:
-    """To two digits, so that "at most" stays true."""
+def _rounded_up(percent: float) -> float:
+    """A gap to two digits, so that "at most" stays true."""
+    value = max(percent, _SMALLEST_GAP)
     step = 10.0 ** (math.floor(math.log10(value)) - 1)
     return math.ceil(round(value / step, 9)) * step
 
@@ -97,7 +98,7 @@ def _price(solved: Solved) -> list[tuple[str, str]]:
         highest = system.hour_name(price.index(max(price)))
         words = f"{min(price):z.4f} to {max(price):z.4f} $/MWh, highest in {highest}"
     if solved.search and any(fuel.e for unit in system.units for fuel in unit.fuels):
-        words += " (local: valve points make it jump)"
+        words += " (local: valve points make it jump, even below 0)"
     return [("Marginal price", words)]
 
 
@@ -112,7 +113,7 @@ def _bound(solved: Solved) -> str:
     share = ""
     if objective:
         percent = 100 * gap / abs(objective)
-        share = f" ({'under ' * (percent < _SMALLEST_GAP)}{max(percent, _SMALLEST_GAP):.4f}%)"
+        share = f" ({'under ' * (percent < _SMALLEST_GAP)}{_rounded_up(percent):g}%)"
     return f"{solution.lower_bound:.4f}, a gap of {gap:.4f}{share}"
 
 

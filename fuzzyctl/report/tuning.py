@@ -35,8 +35,8 @@ WORDINGS = {
     "search": Wording(
         quantity="final fitness",
         legend="Means are of the final fitness: the value that a run minimises. "
-        "Evaluations are those that a run needed, before and after tuning, to reach the median "
-        "final fitness of both files' runs; a run that never did counts all that it spent. "
+        "Evaluations are how many a run needed to reach a common target, the median of all final "
+        "results. A run that missed it counts all that it spent. "
         "p tests fitness and evaluations together.",
         last_header="evaluations",
         last_cell=lambda case: f"{case.start_evaluations:,.0f} → {case.tuned_evaluations:,.0f}",

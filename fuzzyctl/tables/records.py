@@ -55,6 +55,11 @@ def only_sheet(
 ) -> Records | None:
     """The records of the one sheet that has such a header."""
     found = [records for grid in grids if (records := find_records(grid, is_header))]
+    return only_records(found, noun, advice)
+
+
+def only_records(found: list[Records], noun: str, advice: str) -> Records | None:
+    """Refuses to choose among several sheets' records."""
     if len(found) > 1:
         others = listing((quoted(records.grid.sheet) for records in found[1:]), "and")
         raise InputError(f"{found[0].grid.name}: holds {noun}, but so does {others}; {advice}")

@@ -78,8 +78,8 @@ def test_the_answer_comes_first_and_the_dispatch_is_in_view(cli, report):
 def test_a_day_has_every_output_in_its_table_and_no_chart_of_zeros(report):
     page, result = report("solve", "solar-day", "--reserve", "10%")
     header, *rows = outputs(page)
-    assert header[2:16] == result["units"]
-    assert [row[2:16] for row in rows] == [[f"{mw:z.2f}" for mw in p] for p in result["dispatch"]]
+    assert header[4:18] == result["units"]
+    assert [row[4:18] for row in rows] == [[f"{mw:z.2f}" for mw in p] for p in result["dispatch"]]
     assert max(result["curtailment"]) < 1e-6
     assert not any("Curtailment" in chart for chart in page.charts)
     assert {"06:00", "time on 2025-06-02"} <= {*page.chart("The spinning reserve")}

@@ -23,7 +23,7 @@ def test_one_hour_shows_ramps_losses_and_fuels_where_there_are_any(capsys):
 
 def test_a_day_of_few_units_has_a_column_for_each(capsys):
     text = shown(capsys, load_system("day5"))
-    assert text.split("\n")[2].split() == ["hour", "demand", *"12345", "loss", "$"]
+    assert text.split("\n")[2].split() == ["hour", "$", "demand", *"12345", "loss"]
     assert "$ over 24 hours" in text
 
 

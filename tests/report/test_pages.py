@@ -118,12 +118,12 @@ LOW, HIGH = [1.0, 2, 3, 4, 5, 6], [11.0, 12, 13, 14, 15, 16]
     [
         (
             {"a": HIGH, "b": LOW, "c": HIGH},
-            "b has the lowest mean cost, 3.5000 $/h. Tested against a, b is better; c shows no "
-            "difference.",
+            "b has the lowest mean cost, 3.5000 $/h. Better than a: b. No clear difference from a: "
+            "c.",
         ),
         (
             {"a": LOW, "b": HIGH, "c": HIGH},
-            "a has the lowest mean cost, 3.5000 $/h. Tested against a, b and c are worse.",
+            "a has the lowest mean cost, 3.5000 $/h. Worse than a: b and c.",
         ),
         (
             {"a": LOW, "b": LOW},

@@ -1,6 +1,7 @@
 """What a dispatch problem is: units, their cost curves, demand and losses. Power is in MW."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -14,6 +15,8 @@ TOLERANCE_MW = 1e-6
 MAX_UNITS = 20_000
 MAX_HOURS = 8_784  # a leap year
 LARGEST_NUMBER = 1e12  # in any table; costs of such numbers stay far from overflow
+
+_ZERO_SECONDS = re.compile(r"(?<=\d:\d\d):00(?![\d.,])")
 
 Interval = tuple[float, float]
 
@@ -195,7 +198,7 @@ class System:
 
     def hour_label(self, hour: int) -> str:
         """What the demand table calls an hour (0 is the first), or else its number from 1."""
-        return self.hours[hour] if self.hours else str(hour + 1)
+        return _ZERO_SECONDS.sub("", self.hours[hour]) if self.hours else str(hour + 1)
 
     def hour_name(self, hour: int) -> str:
         """A period as a message names it: "hour 7", or "period 7 (03:00)"."""

@@ -57,8 +57,12 @@ def read_losses(
     return losses, (note, *grid.notes)
 
 
+def is_loss_sheet(grid: CellGrid) -> bool:
+    return bool(re.search(r"(?i)loss|kron|^b\b", grid.sheet))
+
+
 def _loss_sheet(grids: list[CellGrid]) -> CellGrid:
-    named = [grid for grid in grids if re.search(r"(?i)loss|kron|^b\b", grid.sheet)]
+    named = list(filter(is_loss_sheet, grids))
     if len(grids) > 1 and len(named) != 1:
         cause = 'is one of several sheets; call the one with the coefficients "losses"'
         raise InputError(f"{grids[0].name}: {cause}")

@@ -40,9 +40,9 @@ _LEVEL = 0.02  # a smaller change, as a share of the value, looks like none
 _STRIP = COLUMN[0], 1.3
 _SEARCH_TERMS = (
     "The members of the population are candidate dispatches, with a dimension for each output. In "
-    "each generation, every member is challenged by a new candidate, its trial. That mixes the "
-    "member with a mutant: another member, the base, moved toward one of the best, the elite, and "
-    "by the difference between two more."
+    "each generation, every member is challenged by a new candidate, its trial. The trial takes "
+    "some values from the member, and the rest from a mutant. A mutant starts at some member, the "
+    "base. It moves toward one of the best, the elite, and adds the difference between two others."
 )
 _MEANINGS = SIGNALS | {name: control.meaning for name, control in CONTROLS.items()}
 

@@ -14,6 +14,7 @@ from fuzzyctl.report.pages import markup
 from fuzzyctl.report.pages.controller import left_out, moved_terms, rule_tables
 from fuzzyctl.report.pages.markup import Html, figure, section, tag
 from fuzzyctl.report.pages.page import how_to_repeat, page
+from fuzzyctl.tuning.space.adding import without_spare_terms
 from fuzzyctl.tuning.study.changes import changes
 from fuzzyctl.tuning.study.running import Finished
 
@@ -26,9 +27,11 @@ _NOT_WRITTEN = "What follows is the study's winner. It was not written, as it di
 
 def tuning_page(finished: Finished, command: str) -> str:
     study, holdout = finished.study, finished.holdout
-    before, after = study.space.origin, finished.winner
+    before, after = (
+        without_spare_terms(rules, study.added) for rules in (study.space.origin, finished.winner)
+    )
     where = study.cases[0].name if len(study.cases) == 1 else f"{len(study.cases)} problems"
-    added = 'For what was added, "before" shows rules that act just as your file did without it.'
+    added = 'Where your file lacked a variable, "before" shows rules that change nothing.'
     words = wording.WORDINGS[study.objective.kind]
     spreads = list(_spreads(finished))
     return page(
@@ -47,7 +50,7 @@ def tuning_page(finished: Finished, command: str) -> str:
             "What changed",
             "" if finished.improved else markup.warning(_NOT_WRITTEN),
             markup.note(added) if study.added else "",
-            *before_and_after(before, after, changes(study, after), finished.rules),
+            *before_and_after(before, after, changes(study, finished.winner), finished.rules),
         ),
         section("The study", markup.columns(_history(finished), _settings(finished))),
         how_to_repeat(command, finished.seed, "optuna", "cmaes", "scipy"),
@@ -91,7 +94,7 @@ def _history(finished: Finished) -> str:
     return figure(
         partial(draw_history, batches=finished.history),
         "A trial is one candidate rule file. Its score is its difference from the start file on "
-        "the same seeds, in standard deviations. Trials explore, so many lose to the winner.",
+        "the same seeds, in standard deviations.",
     )
 
 

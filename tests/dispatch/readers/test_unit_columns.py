@@ -289,3 +289,11 @@ def test_losses_may_cover_units_out_of_service(saved, matrix):
 def test_segments_by_row_share_a_first_output(load):
     (unit,) = load("unit,Segment,pmin,pmax,b,p_init / A,1,0,5,1,4 / A,2,5,9,2,").units
     assert (len(unit.fuels), unit.p0) == (2, 4)
+
+
+@pytest.mark.parametrize(
+    "header", ["energy limit (MWh)", "Budget [GWh]", "Daily energy", "max_hours", "SOC min", "Emax"]
+)
+def test_a_limit_on_energy_gets_a_warning(header):
+    system = load_system({"pmax": [100, 50], "b": [20, 1], header: [2400, 120]}, 90)
+    assert any("warning" in note and "a limit on energy" in note for note in system.notes)

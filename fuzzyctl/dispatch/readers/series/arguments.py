@@ -100,7 +100,8 @@ def _typed_number(text: str, name: str, style: Style) -> float:
         cause = f"could be {values[0]:.15g} or {values[1]:.15g}; write one of those"
         raise InputError(f"--{name}: {quoted(text)} {cause}")
     if not values:
-        raise InputError(f"--{name}: {text} is neither a number of MW nor a file")
+        hint = "; several periods need a file" * ("," in text)
+        raise InputError(f"--{name}: {text} is neither a number of MW nor a file{hint}")
     return values[0]
 
 

@@ -17,6 +17,7 @@ from fuzzyctl.dispatch.readers.columns import (
     times,
 )
 from fuzzyctl.dispatch.readers.headers import parse_header
+from fuzzyctl.dispatch.readers.loss_table import is_loss_sheet
 from fuzzyctl.dispatch.readers.series.alignment import align
 from fuzzyctl.dispatch.readers.series.tables import ONE_FILE
 from fuzzyctl.dispatch.readers.series.time_columns import read_labels, time_columns, time_role
@@ -25,9 +26,10 @@ from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.tables.grid import CellGrid, Row, quoted
 from fuzzyctl.tables.notes import first_few, warning
 from fuzzyctl.tables.numbers import is_number
-from fuzzyctl.tables.records import Records, only_sheet
+from fuzzyctl.tables.records import Records, find_records, only_records
 
 _SMALL_UNIT = 2  # MW; a larger one that never has more than 1 is probably given in shares
+_HEADER_ROWS = 10
 _VALUES = r"^(available|availability|forecast|value|pmax|max|capacity)"
 
 Available = dict[str, tuple[float, ...]]
@@ -94,11 +96,28 @@ def _records(grids: list[CellGrid], names: UnitNames, choices: Choices) -> Recor
         strays = [cell for cell in cells if is_number(cell) and cell not in known]
         return bool(known) and not strays and (row.number == 0 or not all(map(is_number, cells)))
 
-    for is_header in (is_long, is_wide):
-        if records := only_sheet(grids, is_header, "availability", ONE_FILE):
-            return records
+    def is_by_unit(records: Records) -> bool:
+        names_one = any(names.index(header) is not None for header in records.headers)
+        return names_one or is_long(Row(0, records.headers))
+
+    sheets = [grid for grid in grids if not _describes_units(grid, choices)] or grids
+    tables = (find_records(grid, is_long) or find_records(grid, is_wide) for grid in sheets)
+    found = [records for records in tables if records]
+    # A sheet of times that names no unit is the demand's, or else is refused for its headers.
+    meant = list(filter(is_by_unit, found)) or found[:1] * (len(sheets) == 1)
+    if records := only_records(meant, "availability", ONE_FILE):
+        return records
     cause = f"no header names a unit, such as {first_few([*map(quoted, names.exact)], 3)}"
-    raise InputError(f"{grids[0].name}: {cause}; head each column with its unit's name")
+    name = (found[0].grid if found else sheets[0]).name
+    raise InputError(f"{name}: {cause}; head each column with its unit's name")
+
+
+def _describes_units(grid: CellGrid, choices: Choices) -> bool:
+    """The tables of units and of losses name the units too, and may share the workbook."""
+    return is_loss_sheet(grid) or any(
+        "pmax" in choices.meanings_in(row) and set(map(time_role, row.cells)) <= {None, "year"}
+        for row in grid.rows[:_HEADER_ROWS]
+    )
 
 
 def _check_all_are_units(

@@ -2,7 +2,6 @@
 
 import dataclasses
 import itertools
-from collections.abc import Callable
 
 from fuzzyctl.dispatch.readers.columns import Choices
 from fuzzyctl.dispatch.readers.headers import parse_header
@@ -29,11 +28,11 @@ def find_series(grids: list[CellGrid], choices: Choices, meaning: str) -> Record
 
     if len(grids) == 1 and (records := _periods_across(grids[0], choices, meaning)):
         return records
-    tests: list[Callable[[Row], bool]] = [names_it, names_time]
-    for is_header in tests:
-        if records := only_sheet(grids, is_header, meaning, ONE_FILE):
-            return records
+    if records := only_sheet(grids, names_it, meaning, ONE_FILE):
+        return records
     titled = [grid for grid in grids if choices.meaning(grid.sheet) == meaning]
+    if records := only_sheet(titled or grids, names_time, meaning, ONE_FILE):
+        return records
     if len(grids) > 1 and len(titled) != 1:
         cause = f'is one of several sheets, and none has a column "{meaning}"'
         raise InputError(f"{grids[0].name}: {cause}; {ONE_FILE}")

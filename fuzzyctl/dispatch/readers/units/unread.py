@@ -36,7 +36,12 @@ _LOOKS = (
     ("an output before the first period", r"\binit|previous", "p0"),
     ("a limit on reserve", r"reserve", "reserve_max"),
     ("losses, which only --losses gives", r"penalty factor|\bloss", "ignore"),
-    ("a fixed output or a limit on energy, which is not supported", r"^p set|^e sum m", "ignore"),
+    (
+        "a fixed output, storage or a limit on energy, which is not supported",
+        r"^p set|^e ?(sum )?m(in|ax)\b|energy (limit|budget|cap|m(in|ax))|max hours"
+        r"|(m(in|ax)\w*|daily) energy|storage|state of charge|\bsoc\b|reservoir|inflow|round ?trip",
+        "ignore",
+    ),
 )
 
 
@@ -48,7 +53,7 @@ def check_unread(layout: Layout) -> None:
     outside = [column for column in free if _is_outside_dispatch(layout, column)]
     if outside:
         cause = "every unit runs in every period, and only the cost of running counts"
-        advice = "--columns HEADER=ignore leaves one out without this warning"
+        advice = f"{layout.flag(outside[:5], 'ignore')} hides this warning"
         layout.warn(f"did not read {layout.named(*outside)}: {cause}; {advice}", *outside)
     for noun, words, meanings in _LOOKS:
         found = [i for i in free if i not in layout.explained and _looks(layout, i, noun, words)]
@@ -69,7 +74,7 @@ def _looks(layout: Layout, column: int, noun: str, words: str) -> bool:
         return not header.has("time|cost")
     if noun == "a cost" and (header.measure.kind == "money" or _may_be_a_term(layout, column)):
         return True
-    return header.has(words)
+    return header.has(words) or ("energy" in noun and header.measure.kind == "energy")
 
 
 def _may_be_a_term(layout: Layout, column: int) -> bool:
