@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.pages import Page
+from tests.steering_rules import constant_text
 from tests.tuning.studies import FLAGS, PAPER, stored_trials
 
 LONG = [*FLAGS, "--trials", "80"]
@@ -129,3 +130,13 @@ def test_the_evaluations_shown_stay_within_the_budget_or_say_why_not(cli):
     assert 70 * 5 < case["start_evaluations"] <= 70 * 11 >= case["tuned_evaluations"]
     assert "polish" not in done.stdout
     assert "last polish" in cli("tune", "paper", *small, 1, "--out", "b.fcl").stdout
+
+
+def test_the_report_draws_only_the_added_terms_that_the_file_keeps(cli):
+    Path("one.fcl").write_text(constant_text(F=0.3))
+    flags = ["--preset", "paper", "--generations", 30, "--trials", 60, "--runs", 4, "--seed", 1]
+    cli("tune", "one.fcl", "--system", "paper40", "--add", "CR", *flags, "--report", "page.html")
+    kept = re.findall(r"TERM (V?[LMH]) ", Path("one-tuned.fcl").read_text())
+    drawn = Page(Path("page.html").read_text()).chart("Terms of CR")
+    assert len(kept) == 1
+    assert [word for word in drawn if word in ("VL", "L", "M", "H", "VH")] == kept
