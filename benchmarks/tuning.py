@@ -1,7 +1,7 @@
 """What tuning gains on seeds that no study saw, and how long a study takes.
 
 The excess is the mean fitness above the optimum, under the paper's preset. Name any of the parts
-`bundled`, `short` and `halves` to run only those.
+`bundled`, `short`, `halves` and `longer` to run only those.
 """
 
 import random
@@ -95,8 +95,18 @@ def halves(folder: Path) -> Iterator[list[str]]:
             yield [fault, freeze, system, *(f"{g:.0f}" for g in (good, bad, mended)), share]
 
 
+def longer(folder: Path) -> Iterator[list[str]]:
+    """The fault with the smallest loss, given the default number of trials."""
+    freeze, text = SPOILT["cells shuffled"]
+    (start := folder / "shuffled.fcl").write_text(text, "utf-8")
+    for seed in (1, 2, 3):
+        out = folder / f"longer{seed}.fcl"
+        fuzzyctl.tune(start, "paper13", preset="paper", freeze=freeze, seed=seed, out=out)
+        yield [str(seed), *(f"{excess(str(rules), 'paper13'):.0f}" for rules in (start, out))]
+
+
 def main() -> None:
-    parts = sys.argv[1:] or ["bundled", "short", "halves"]
+    parts = sys.argv[1:] or ["bundled", "short", "halves", "longer"]
     with tempfile.TemporaryDirectory() as name:
         if "bundled" in parts:
             header = ["rules", "paper's excess, $/h", "tuned excess, $/h", "cut"]
@@ -111,6 +121,9 @@ def main() -> None:
                 f"Excess in $/h of spoilt copies of the paper's rules, after {HALF_TRIALS} trials"
             )
             print_table(title, header, halves(Path(name)))
+        if "longer" in parts:
+            title = "Excess in $/h of the shuffled table on paper13, after 1,000 trials"
+            print_table(title, ["study seed", "spoilt", "tuned"], longer(Path(name)))
 
 
 if __name__ == "__main__":
