@@ -13,7 +13,19 @@ from fuzzyctl.cli.statuses import INTERRUPTED
 from fuzzyctl.cli.system_options import system_options, take_system_options
 
 
-@click.command("solve", context_settings={"allow_extra_args": True})
+class _SolveCommand(click.Command):
+    """Says where an extra argument belongs."""
+
+    allow_extra_args = True
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if (extra := super().parse_args(ctx, args)) and not ctx.resilient_parsing:
+            advice = "a rule file goes after --rules, and a demand after --demand"
+            ctx.fail(f"Got unexpected extra argument ({extra[0]}); {advice}.")
+        return extra
+
+
+@click.command("solve", cls=_SolveCommand)
 @click.argument("system")
 @system_options
 @rules_option
@@ -45,10 +57,6 @@ def command(
     from fuzzyctl.api.solving import run_solve
     from fuzzyctl.report import solution as wording
 
-    context = click.get_current_context()
-    if context.args:
-        advice = "a rule file goes after --rules, and a demand after --demand"
-        context.fail(f"Got unexpected extra argument ({context.args[0]}); {advice}.")
     options = take_system_options(flags)
     solution, paths = run_solve(system, options, SearchSettings(**flags), out, report, terminal())
     solved = solved_behind(solution)
@@ -58,6 +66,7 @@ def command(
         else:
             wording.print_solution(solved)
 
+    context = click.get_current_context()
     if solution.interrupted:
         click.echo(wording.INTERRUPTED, err=True)
         context.exit(INTERRUPTED)
