@@ -12,6 +12,7 @@ def start_child(serve: Callable[[], None], **options: Any) -> "subprocess.Popen[
     """A process that only calls `serve`, with this one's import paths and arguments."""
     program = (
         "import json, sys; sys.path[:], sys.argv[:] = json.loads(sys.argv[1]); "
+        "from fuzzyctl.garbage_collection import collect_rarely; collect_rarely(); "
         f"from {serve.__module__} import {serve.__name__} as serve; serve()"
     )
     inherited = json.dumps([list(map(str, sys.path)), sys.argv])

@@ -1,7 +1,5 @@
 """The `fuzzyctl` command: finds a subcommand, and turns errors into exit statuses."""
 
-import atexit
-import gc
 import logging
 import sys
 from importlib import import_module
@@ -13,6 +11,7 @@ from fuzzyctl import InputError, __version__
 from fuzzyctl.cli.output import guarded_streams
 from fuzzyctl.cli.statuses import INTERRUPTED, UNUSABLE_INPUT
 from fuzzyctl.errors import did_you_mean
+from fuzzyctl.garbage_collection import collect_rarely
 
 # Each is the function `command` in the module of its name. Those modules import what is slow
 # to load (NumPy, numba, Optuna, rich) inside the function, which keeps `--help` quick.
@@ -88,10 +87,7 @@ def main() -> None:
       fuzzyctl eval mine.fcl PD=0.1 GP=0.3 --explain
       fuzzyctl solve paper13 --rules mine.fcl --preset paper --runs 30
     """
-    # numba and Optuna make a great many lasting objects, which the collector would search again
-    # and again while they are imported, and once more at the exit.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
+    collect_rarely()
     logger = logging.getLogger("fuzzyctl")
     logger.setLevel(logging.INFO)
     logger.handlers = [_ToStandardError()]
