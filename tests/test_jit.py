@@ -54,7 +54,15 @@ def package(tmp_path):
     source = Path(fuzzyctl.__file__).parent
     copy = tmp_path / "fuzzyctl"
     shutil.copytree(source / "jit", copy / "jit", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("__init__", "arrays", "child_processes", "cores", "errors", "files"):
+    for name in (
+        "__init__",
+        "arrays",
+        "child_processes",
+        "garbage_collection",
+        "cores",
+        "errors",
+        "files",
+    ):
         shutil.copy(source / f"{name}.py", copy)
     (copy / "callee.py").write_text(CALLEE.format(2))
     (copy / "caller.py").write_text(CALLER.format("from fuzzyctl.callee import factor", "factor"))
