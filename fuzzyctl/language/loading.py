@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar, overload
 from fuzzyctl.errors import InputError
 from fuzzyctl.files import Text, check_writable, write_whole
 from fuzzyctl.fuzzy.controller import Controller, Rule
+from fuzzyctl.garbage_collection import collector_paused
 from fuzzyctl.language.analysis.lint import lint
 from fuzzyctl.language.analysis.output_lint import lint_terms
 from fuzzyctl.language.analysis.reading import Function, Reading
-from fuzzyctl.language.collector import collector_paused
 from fuzzyctl.language.diagnostics import (
     DOUBTS,
     WARNING,

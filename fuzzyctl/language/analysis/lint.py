@@ -14,9 +14,9 @@ from fuzzyctl.fuzzy.controller import (
     variables_read,
 )
 from fuzzyctl.fuzzy.coverage import Coverage
+from fuzzyctl.garbage_collection import collector_paused
 from fuzzyctl.language.analysis.output_lint import lint_terms
 from fuzzyctl.language.analysis.reading import Function, Reading
-from fuzzyctl.language.collector import collector_paused
 from fuzzyctl.language.diagnostics import NOTE, WARNING, Diagnostic, Fix, Report
 from fuzzyctl.language.syntax import tree
 from fuzzyctl.language.wording import condition_text, number, point_text

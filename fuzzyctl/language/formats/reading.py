@@ -4,8 +4,8 @@ import contextlib
 
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.files import MEGABYTE
+from fuzzyctl.garbage_collection import collector_paused
 from fuzzyctl.language.analysis.reading import Function, Reading, read_function
-from fuzzyctl.language.collector import collector_paused
 from fuzzyctl.language.diagnostics import (
     LARGEST_FILE,
     ReadingAborted,

@@ -13,6 +13,7 @@ _COMMITMENT = (
     r"|^(start ?up|shut ?down)$"
 )
 _NO_LOWER_LIMIT = r"\b(q|v|vm|soc|nom|sum|e|time|up|down|volt\w*|reactive)\b|^[qv]"
+_ENERGY_LIMIT = "a fixed output, storage or a limit on energy, which is not supported"
 # What each looks like, the words that show it, and the meanings that a hint offers.
 _LOOKS = (
     (
@@ -37,7 +38,7 @@ _LOOKS = (
     ("a limit on reserve", r"reserve", "reserve_max"),
     ("losses, which only --losses gives", r"penalty factor|\bloss", "ignore"),
     (
-        "a fixed output, storage or a limit on energy, which is not supported",
+        _ENERGY_LIMIT,
         r"^p set|^e ?(sum )?m(in|ax)\b|energy (limit|budget|cap|m(in|ax))|max hours"
         r"|(m(in|ax)\w*|daily) energy|storage|state of charge|\bsoc\b|reservoir|inflow|round ?trip",
         "ignore",
@@ -74,7 +75,7 @@ def _looks(layout: Layout, column: int, noun: str, words: str) -> bool:
         return not header.has("time|cost")
     if noun == "a cost" and (header.measure.kind == "money" or _may_be_a_term(layout, column)):
         return True
-    return header.has(words) or ("energy" in noun and header.measure.kind == "energy")
+    return header.has(words) or (noun == _ENERGY_LIMIT and header.measure.kind == "energy")
 
 
 def _may_be_a_term(layout: Layout, column: int) -> bool:
