@@ -76,6 +76,16 @@ def test_heat_rate_segments(load):
     assert (hydro.pmax, hydro.cost(50)) == (50, 0)
 
 
+@pytest.mark.parametrize(
+    ("columns", "cells"),
+    [("Heat rate", "9000"), ("Output_pct_0,Output_pct_1,HR_avg_0,HR_incr_1", "0.4,1,9000,8000")],
+)
+def test_a_cost_in_money_stands_beside_any_heat_rate(load, columns, cells):
+    header = f"pmin,pmax,Marginal cost ($/MWh),No-load cost ($/h),Fuel price ($/MMBtu),{columns}"
+    (unit,) = load(f"{header} / 40,100,30,200,2,{cells}").units
+    assert [unit.cost(mw) for mw in (40, 100)] == [1400, 3200]
+
+
 def test_pypsa(load):
     header = "name,p_nom,p_min_pu,p_max_pu,marginal_cost,ramp_limit_down,active"
     text = f"{header} / gas,200,0.3,0.9,50,0.2,True / wind,90,,,,,True / old,9,0,1,1,,False"

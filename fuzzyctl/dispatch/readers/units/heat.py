@@ -132,8 +132,8 @@ def _beside_costs(layout: Layout, price: int, has_rate: bool) -> None:
         advice = f"to add the two, give {flags[0]}, and if it is the whole cost, {flags[1]}"
         raise layout.refusal(f"{cause}; {advice}")
     if has_rate or is_money or set(layout.values(price)) <= {1}:
-        layout.segments = []
         _drop(layout, "fuel_price", *terms_in_heat(layout) * has_rate)
+        layout.segments = []  # only now, or every term would count as heat
         return
     flags = layout.flag([price], "fuel_price"), layout.flag([price], "ignore")
     raise layout.refusal(
