@@ -212,3 +212,11 @@ def test_one_mistake_is_one_error(old, new, code, word):
 )
 def test_where_fuzzylite_would_not_give_our_answer_there_is_a_warning(old, new, code):
     assert (found(KILN, code=code), len(found(edited(KILN, old, new), code=code))) == ([], 1)
+
+
+def test_a_block_that_repeats_an_earlier_ones_rule_is_warned_of_too():
+    rule = "  rule: if heat is low then flap is shut\n"
+    blocks = (
+        f"RuleBlock: a\n  implication: Minimum\n{rule}RuleBlock: b\n  implication: none\n{rule}"
+    )
+    assert len(found(KILN + blocks, code="missing-operator")) == 1

@@ -56,10 +56,11 @@ def parse_fll(report: Report) -> tree.Document:
         is_enabled = _is_enabled(section, report)
         add_variable(function, _variable(section, is_enabled, report))
         disabled |= set() if is_enabled else {section.name.text}
-    reader = RuleReader(disabled, report)
     shaped = {s.name.text for s in sections if s.heading == OUTPUT and not _is_weighted(s)}
     for section in sections:
         if section.heading == RULE_BLOCK and _is_enabled(section, report):
+            # One for each block, so that each has its conclusions parsed for `_operators`.
+            reader = RuleReader(disabled, report)
             rules = [rule for text in section.items if (rule := reader.rule(text))]
             block = tree.Block("RULEBLOCK", section.name, opening=section.word.span)
             block.statements += [*_operators(section, rules, shaped, report), *rules]
