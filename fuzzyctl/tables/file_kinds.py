@@ -25,18 +25,23 @@ _BY_START = {
     b"\x80\x04\x95": f"a Python pickle; {_EXPORT}",
     b"\x80\x05\x95": f"a Python pickle; {_EXPORT}",
 }
+_INDENT = r"[^\S\n]*"  # with line breaks too, many blank lines would take quadratic time
 _BY_TEXT = {
     r"\A\s*(\[\s*)?\{\s*\"|\A\s*\[\s*(\[|\n\s*[-\d\"])": f"JSON, not a table; {_EXPORT}",
     r"(?i)\A\s*<(!doctype html|html|table)": f"a web page; {_EXPORT}",
     r"\A\s*<\?xml": f"XML, not a table; {_EXPORT}",
-    r"(?i)^\s*FUNCTION_BLOCK\b|^\[System\]\s*$|^InputVariable:": "a rule file, not a table",
-    r"^\s*mpc\.\w+\s*=": "a MATPOWER case, which is read as SYSTEM, under a name that ends in .m",
+    rf"(?i)^{_INDENT}FUNCTION_BLOCK\b|^\[System\]\s*$|^InputVariable:": (
+        "a rule file, not a table"
+    ),
+    rf"^{_INDENT}mpc\.\w+\s*=": (
+        "a MATPOWER case, which is read as SYSTEM, under a name that ends in .m"
+    ),
     r"^(format_version|units) *= *\S": "a TOML file, which is read under a name that ends in .toml",
     r"^(import \w+|from [\w.]+ import .*|def \w+\(.*:)\s*$": f"a Python program; {_EXPORT}",
     r"(?i)END OF BUS DATA": "a PSS/E case; convert it to a MATPOWER case, and add the costs",
     r"^BUS DATA FOLLOWS": "an IEEE power flow case; convert it to a MATPOWER case, with costs",
-    r"^\s*(param\b.*:=|set \w+ *:=)": f"AMPL or Pyomo data; {_EXPORT}",
-    r"(?i)^\s*solve \w+ (using|us|min\w*|max\w*) ": f"a GAMS model; {_EXPORT}",
+    rf"^{_INDENT}(param\b.*:=|set \w+ *:=)": f"AMPL or Pyomo data; {_EXPORT}",
+    rf"(?i)^{_INDENT}solve \w+ (using|us|min\w*|max\w*) ": f"a GAMS model; {_EXPORT}",
     r"\\begin\{tabular": f"a LaTeX table; {_EXPORT}",
     r"\Aversion \S+git-lfs": "a Git LFS pointer; fetch the file itself with git lfs pull",
 }

@@ -74,7 +74,7 @@ def read_dispatch(
         return _read_bare(grids[0], system)
 
     def is_long(row: Row) -> bool:
-        return "mw" in choices.meanings_in(row) and not any(map(is_number, row.cells))
+        return not any(map(is_number, row.cells)) and "mw" in choices.meanings_in(row)
 
     def is_wide(row: Row) -> bool:
         return len(set(map(names.index, row.cells)) - {None}) == len(system.units)

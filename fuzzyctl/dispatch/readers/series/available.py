@@ -86,15 +86,20 @@ def read_available(
 
 def _records(grids: list[CellGrid], names: UnitNames, choices: Choices) -> Records:
     def is_long(row: Row) -> bool:
+        if any(map(is_number, row.cells)):
+            return False
         meanings = choices.meanings_in(row)
         has_values = "mw" in meanings or any(parse_header(c).has(_VALUES) for c in row.cells)
-        return "name" in meanings and has_values and not any(map(is_number, row.cells))
+        return "name" in meanings and has_values
+
+    def is_known(cell: str) -> bool:
+        return names.index(cell) is not None or bool(time_role(cell))
 
     def is_wide(row: Row) -> bool:
         cells = [row[column] for column in row.filled()]
-        known = [cell for cell in cells if names.index(cell) is not None or time_role(cell)]
-        strays = [cell for cell in cells if is_number(cell) and cell not in known]
-        return bool(known) and not strays and (row.number == 0 or not all(map(is_number, cells)))
+        if not all(map(is_known, filter(is_number, cells))):
+            return False
+        return any(map(is_known, cells)) and (row.number == 0 or not all(map(is_number, cells)))
 
     def is_by_unit(records: Records) -> bool:
         names_one = any(names.index(header) is not None for header in records.headers)
