@@ -4,10 +4,16 @@ import secrets
 
 import numpy as np
 
+from fuzzyctl.arguments import whole_number
+
 
 def draw_seed() -> int:
     """A seed for a user who gave none, short enough to type again."""
     return secrets.randbelow(10**9)
+
+
+def given_or_drawn(seed: object) -> int:
+    return draw_seed() if seed is None else whole_number(seed, "seed", least=0)
 
 
 def child_seed(seed: int, *path: int) -> int:

@@ -17,7 +17,7 @@ from fuzzyctl.learning.growing import FEWEST_RULES
 from fuzzyctl.learning.running import MOST_RULES, prepare, run_task
 from fuzzyctl.samples.splitting import ORDERS, Order
 from fuzzyctl.samples.table import Source
-from fuzzyctl.seeds import draw_seed
+from fuzzyctl.seeds import given_or_drawn
 from fuzzyctl.tables.grid import Style, quoted
 
 
@@ -114,7 +114,7 @@ def run_learn(
 ) -> tuple[Learned, list[Path]]:
     """The result, and the files that are still to be written."""
     most_rules = whole_number(request.max_rules, "max_rules", FEWEST_RULES, MOST_RULES)
-    seed = draw_seed() if request.seed is None else whole_number(request.seed, "seed", 0)
+    seed = given_or_drawn(request.seed)
     if not isinstance(request.output, str):
         raise InputError(f"output must be the name of one column, not {request.output!r:.60}")
     inputs = None if request.inputs is None else _names(request.inputs)

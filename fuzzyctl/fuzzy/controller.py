@@ -221,6 +221,17 @@ def formula_names(variable: Variable) -> list[str]:
     return [name for shape in shapes if isinstance(shape, Formula) for name in shape.names]
 
 
+def area_accumulation(output: Output) -> Operator:
+    """Scaling the whole aggregate moves neither its centre nor its maxima."""
+    return Operator.SUM if output.accumulation == Operator.NSUM else output.accumulation
+
+
+def value_accumulation(output: Output) -> Operator:
+    """How a discrete output joins the weights that rules give to one value."""
+    adds_up = output.pooling == Pooling.NONE or output.accumulation == Operator.NSUM
+    return Operator.SUM if adds_up else output.accumulation
+
+
 def sigmoid_top(output: Output, shape: Shape) -> float:
     """Where a Tsukamoto output's sigmoid counts as 1: at the end of the range that it rises to."""
     _, gain = shape.parameters

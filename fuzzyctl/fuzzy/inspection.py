@@ -9,8 +9,7 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.fuzzy.batches import run_columns
-from fuzzyctl.fuzzy.controller import Controller, Output
-from fuzzyctl.fuzzy.intervals import area_accumulation
+from fuzzyctl.fuzzy.controller import Controller, Output, area_accumulation
 from fuzzyctl.fuzzy.operators import Hedge, Operator
 from fuzzyctl.fuzzy.program import Lowering, Program
 from fuzzyctl.fuzzy.steps import Step

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from fuzzyctl.fuzzy.controller import Defuzzifier, Output
+from fuzzyctl.fuzzy.controller import Defuzzifier, Output, area_accumulation
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import SIGMOID_PAIRS, Kind, Point, Shape
 from fuzzyctl.fuzzy.steps import CENTRE, LEAST, Assembler, Step
@@ -41,11 +41,6 @@ def settings(output: Output) -> tuple[float, ...]:
 
 def area_settings(output: Output) -> tuple[float, ...]:
     return settings(replace(output, accumulation=area_accumulation(output)))
-
-
-def area_accumulation(output: Output) -> Operator:
-    """Scaling the whole aggregate moves neither its centre nor its maxima."""
-    return Operator.SUM if output.accumulation == Operator.NSUM else output.accumulation
 
 
 def defuzzify_areas(code: Assembler, output: Output, activations: list[Activation]) -> int:

@@ -19,6 +19,7 @@ from fuzzyctl.fuzzy.controller import (
     Variable,
     normalised,
     sigmoid_top,
+    value_accumulation,
 )
 from fuzzyctl.fuzzy.gaussians.lowering import defuzzify_gaussians, has_closed_form
 from fuzzyctl.fuzzy.intervals import Activation, area_settings, defuzzify_areas, settings
@@ -175,8 +176,7 @@ class Lowering:
             for value, height in self._values(term.shape):
                 for level, operator in self.fired[output.name, term.name]:
                     pools[value, pool].append(self.code.scaled(level, height, operator))
-        adds_up = output.pooling == Pooling.NONE or output.accumulation == Operator.NSUM
-        operator = Operator.SUM if adds_up else output.accumulation
+        operator = value_accumulation(output)
         return [(self.code.joined(pools[key], operator), key[0], 0, 0) for key in pools]
 
     def _inverses(self, output: Output) -> list[tuple[int, int, int, int]]:

@@ -10,8 +10,9 @@ from fuzzyctl.comparison.ranking import LEVEL, can_show_a_difference
 from fuzzyctl.comparison.results import ComparisonResults, ComparisonRow, SystemComparison
 from fuzzyctl.errors import listing
 from fuzzyctl.report.console import console, print_answer, table
+from fuzzyctl.report.dispatch_tables import money
 from fuzzyctl.report.notebook import html_table
-from fuzzyctl.report.quantities import measure, money, quantity, search_terms
+from fuzzyctl.report.quantities import measure, quantity, search_terms
 from fuzzyctl.report.solution import EXPECTED_IMBALANCE
 from fuzzyctl.tables.delimited import clean
 
@@ -89,7 +90,7 @@ def _leader(compared: SystemComparison) -> str:
     if not leaders:
         always = " in every run" * any(row.feasible for row in rows)
         return f"no method found a feasible dispatch{always}"
-    value = f"{_number(leaders[0].mean, _digits(compared))} {money(problem)}"
+    value = f"{_number(leaders[0].mean, _digits(compared))} {money(problem.system)}"
     if len(leaders) == len(rows):
         who = "every method" if rows[1:] else rows[0].method
         return f"{who} has a mean {measure(problem)} of {value}"

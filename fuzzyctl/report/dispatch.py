@@ -18,6 +18,7 @@ from fuzzyctl.report.dispatch_tables import (
     dispatch_table,
     emission_decimals,
     energy_table,
+    money,
     period_table,
     signed,
 )
@@ -77,16 +78,16 @@ def dispatch_noun(system: System) -> str:
 
 def cost_words(system: System, check: DispatchCheck) -> str:
     """To the cent, for a sentence."""
-    money = "$/h" if system.is_one_hour else "$"
+    unit = money(system)
     if system.emission_price:
-        return f"{check.cost:,.2f} {money} in fuel, or {check.objective:,.2f} with emission"
-    return f"{check.cost:,.2f} {money}"
+        return f"{check.cost:,.2f} {unit} in fuel, or {check.objective:,.2f} with emission"
+    return f"{check.cost:,.2f} {unit}"
 
 
 def costs(system: System, check: DispatchCheck) -> list[tuple[str, str]]:
     """Labels and values for `print_facts`, to which a command may add its own."""
-    money = "$/h" if system.is_one_hour else f"$ over {system.span}"
-    facts = [("Cost", f"{check.cost:.4f} {money}")]
+    unit = money(system) + f" over {system.span}" * (not system.is_one_hour)
+    facts = [("Cost", f"{check.cost:.4f} {unit}")]
     if system.emission_price:
         price = f"at {system.emission_price:.10g} $ for each unit emitted"
         facts.append(("With emission", f"{check.objective:.4f}, {price}"))

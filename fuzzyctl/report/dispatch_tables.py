@@ -121,6 +121,10 @@ def energy_table(system: System, schedule: Floats, most_rows: int) -> OutputTabl
     return OutputTable(headers, rows, len(system.units), "units")
 
 
+def money(system: System) -> str:
+    return "$/h" if system.is_one_hour else "$"
+
+
 def emission_decimals(emission: float) -> int:
     """Tables give emission in anything from pounds to tonnes, so small figures get more."""
     return 4 + int(np.clip(2 - math.floor(math.log10(abs(emission) or 1.0)), 0, 8))
@@ -142,7 +146,7 @@ def _unit_figures(system: System, outputs: Floats, check: DispatchCheck) -> list
         columns.append(_Column("emission", hours * fleet.emissions(outputs), decimals))
     return [
         *columns,
-        _Column("$/h" if system.is_one_hour else "$", hours * fleet.costs(outputs), 4),
+        _Column(money(system), hours * fleet.costs(outputs), 4),
     ]
 
 

@@ -8,14 +8,14 @@ from fuzzyctl.dispatch.front.points import FrontPoint, are_supported, best_compr
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.dispatch_file import time_labels
 from fuzzyctl.report.console import console, print_answer, print_facts, table
-from fuzzyctl.report.dispatch_tables import emission_decimals
+from fuzzyctl.report.dispatch_tables import emission_decimals, money
 
 COMPROMISE = "best compromise"
 UNSUPPORTED = "non-convex"
 
 
 def headers(system: System) -> list[str]:
-    return ["point", "$/h" if system.is_one_hour else "$", "emission", "abatement cost", ""]
+    return ["point", money(system), "emission", "abatement cost", ""]
 
 
 def text_rows(points: Sequence[FrontPoint]) -> Iterator[list[str]]:
@@ -39,8 +39,7 @@ def _plain(number: str) -> str:
 
 def verdict(system: System, points: Sequence[FrontPoint]) -> str:
     cheapest, chosen = points[0], points[best_compromise(points)]
-    money = "$/h" if system.is_one_hour else "$"
-    figures = f"costs {chosen.cost:,.2f} {money} and emits {chosen.emission:,.6g}"
+    figures = f"costs {chosen.cost:,.2f} {money(system)} and emits {chosen.emission:,.6g}"
     if len(points) == 1:
         return f"The front has a single point, which {figures}."
     said = f"Of {len(points):,} points, the best compromise {figures}."

@@ -2,10 +2,7 @@
 
 from fuzzyctl.dispatch.solver.penalty import Q
 from fuzzyctl.dispatch.solver.problem import DispatchProblem, PenaltyProblem
-
-
-def money(problem: DispatchProblem) -> str:
-    return "$/h" if problem.system.is_one_hour else "$"
+from fuzzyctl.report.dispatch_tables import money
 
 
 def measure(problem: DispatchProblem) -> str:
@@ -16,7 +13,7 @@ def measure(problem: DispatchProblem) -> str:
 
 
 def quantity(problem: DispatchProblem) -> str:
-    return f"{measure(problem)} in {money(problem)}"
+    return f"{measure(problem)} in {money(problem.system)}"
 
 
 def search_terms(problem: DispatchProblem) -> str:

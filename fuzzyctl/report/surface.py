@@ -11,7 +11,7 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.errors import InputError, did_you_mean
 from fuzzyctl.fuzzy.batches import run_columns
 from fuzzyctl.fuzzy.controller import Controller, Output, Variable, atoms, formula_names
-from fuzzyctl.fuzzy.program import lower, lower_strengths
+from fuzzyctl.fuzzy.program import Program, lower, lower_strengths
 from fuzzyctl.fuzzy.shapes import Shape
 from fuzzyctl.language.analysis.names import variable_named
 from fuzzyctl.language.loading import RuleFile
@@ -90,10 +90,14 @@ def surface(
     return Surface(output, inputs, {n: held[n] for n in matter}, list(samples), values, uncovered)
 
 
-def _values(controller: Controller, output: Output, columns: Sequence[Floats]) -> Floats:
+def lower_without_default(controller: Controller, output: Output) -> Program:
     """NaN in place of the default, which a picture must not pass off as the rules' own value."""
-    outputs = [replace(o, default=None) if o is output else o for o in controller.outputs]
-    found = run_columns(lower(replace(controller, outputs=tuple(outputs))), columns, len(outputs))
+    outputs = (replace(o, default=None) if o.name == output.name else o for o in controller.outputs)
+    return lower(replace(controller, outputs=tuple(outputs)))
+
+
+def _values(controller: Controller, output: Output, columns: Sequence[Floats]) -> Floats:
+    found = run_columns(lower_without_default(controller, output), columns, len(controller.outputs))
     return np.reshape(found[controller.outputs.index(output)], columns[0].shape)
 
 

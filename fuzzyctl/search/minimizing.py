@@ -21,7 +21,7 @@ from fuzzyctl.search.constraints import INFEASIBLE, Bounded
 from fuzzyctl.search.functions import USUAL_RULES, Function, Map, function_problem
 from fuzzyctl.search.methods.registry import RulesLike, choose_method
 from fuzzyctl.search.running import Objective, Search
-from fuzzyctl.seeds import draw_seed
+from fuzzyctl.seeds import given_or_drawn
 
 Seed = int | np.integer[Any] | np.random.Generator | np.random.RandomState
 Listener = Callable[[OptimizeResult, float], bool]  # also given the convergence; True stops
@@ -175,7 +175,7 @@ def _read_seed(seed: Seed | None, rng: Seed | None) -> int:
         return int(given.integers(2**63))
     if isinstance(given, np.random.RandomState):
         return int(given.randint(2**63, dtype=np.uint64))
-    return draw_seed() if given is None else whole_number(given, "seed", least=0)
+    return given_or_drawn(given)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fuzzyctl.arguments import optional_number, optional_seconds, whole_number
 from fuzzyctl.search.methods.registry import Method
 from fuzzyctl.search.runs import Problem, Run
-from fuzzyctl.seeds import child_seed, draw_seed
+from fuzzyctl.seeds import child_seed, given_or_drawn
 
 MOST_RUNS = 1_000_000
 
@@ -36,7 +36,7 @@ def repeats(
     """Check a caller's values, and draw a seed if there is none."""
     return Repeats(
         runs=whole_number(runs, "runs", most=MOST_RUNS),
-        seed=draw_seed() if seed is None else whole_number(seed, "seed", least=0),
+        seed=given_or_drawn(seed),
         time_limit=optional_seconds(time_limit, "the time limit"),
         jobs=optional_number(jobs, "jobs"),
         scheduler=scheduler,

@@ -12,8 +12,9 @@ from fuzzyctl.dispatch.readers.loading import load_system
 from fuzzyctl.dispatch.solver.problem import DispatchProblem, dispatch_problem
 from fuzzyctl.dispatch.solver.solution import run_result
 from fuzzyctl.execution.tasks import Flag, Progress
+from fuzzyctl.report.dispatch_tables import money
 from fuzzyctl.report.histories import best_so_far, moments
-from fuzzyctl.report.quantities import money, quantity
+from fuzzyctl.report.quantities import quantity
 from fuzzyctl.search.methods.registry import steered_by
 from fuzzyctl.search.repeats import repeats
 from fuzzyctl.search.running import Outcome
@@ -56,7 +57,7 @@ def run_answer(
         "saves": [save.key for save in scene.saves],
         "seed": SEED,
         "quantity": quantity(problem),
-        "unit": money(problem),
+        "unit": money(problem.system),
         **_convergence(results),
         "entries": [
             _summary(scene, entry, problem, outcomes)

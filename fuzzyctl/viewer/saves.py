@@ -10,7 +10,7 @@ from fuzzyctl.bundled import RULES
 from fuzzyctl.errors import InputError
 from fuzzyctl.fuzzy.controller import Output
 from fuzzyctl.fuzzy.inspection import Inspector
-from fuzzyctl.fuzzy.program import Program, lower
+from fuzzyctl.fuzzy.program import Program
 from fuzzyctl.language.analysis.lint import diagnose
 from fuzzyctl.language.analysis.reading import Reading
 from fuzzyctl.language.diagnostics import Diagnostic, Source
@@ -18,6 +18,7 @@ from fuzzyctl.language.formats.reading import read
 from fuzzyctl.language.loading import Choices, RuleFile
 from fuzzyctl.language.sources import load_source
 from fuzzyctl.report.rule_grids import RuleGrid, rule_grids
+from fuzzyctl.report.surface import lower_without_default
 from fuzzyctl.samples.categories import Codes, read_codes
 from fuzzyctl.viewer.watching import Watcher
 
@@ -65,11 +66,7 @@ class Save:
     def program_without_default(self, output: Output) -> Program:
         """It gives NaN where no rule sets this output."""
         if output.name not in self._programs:
-            outputs = (
-                replace(other, default=None) if other.name == output.name else other
-                for other in self.controller.outputs
-            )
-            self._programs[output.name] = lower(replace(self.controller, outputs=tuple(outputs)))
+            self._programs[output.name] = lower_without_default(self.controller, output)
         return self._programs[output.name]
 
 

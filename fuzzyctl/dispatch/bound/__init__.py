@@ -16,6 +16,7 @@ from fuzzyctl.dispatch.bound.dual import dual_bound
 from fuzzyctl.dispatch.bound.hourly import hourly_bounds
 from fuzzyctl.dispatch.bound.ramps import ramp_bound
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
+from fuzzyctl.dispatch.model.constraints import has_cap_or_reserve
 from fuzzyctl.dispatch.model.multipliers import Multipliers
 from fuzzyctl.dispatch.model.objective import restated
 from fuzzyctl.dispatch.model.schedule import Schedule
@@ -47,9 +48,7 @@ def lower_bound(
         return None
     # A quick bound that meets the answer spares the slower ones.
     enough = cost - _CLOSE_ENOUGH * abs(cost)
-    is_plain_hour = (
-        len(system.demand) == 1 and system.reserve is None and system.emission_cap is None
-    )
+    is_plain_hour = len(system.demand) == 1 and not has_cap_or_reserve(system)
     if multipliers and not is_plain_hour:
         duals = [dual_bound(r, m) - r.refund for r, m in zip(relaxations, multipliers, strict=True)]
         relaxation, bound = relaxations[int(np.argmax(duals))], max(duals)

@@ -13,7 +13,7 @@ from fuzzyctl.arrays import Floats, Ints
 from fuzzyctl.dispatch.bound.blending import OFFER, ROWS, Node, Points, key_weight, relax
 from fuzzyctl.dispatch.bound.relaxation import Relaxation
 from fuzzyctl.dispatch.bound.underestimator import starts
-from fuzzyctl.dispatch.model.constraints import CAP_TOLERANCE
+from fuzzyctl.dispatch.model.constraints import CAP_TOLERANCE, has_cap_or_reserve
 from fuzzyctl.dispatch.model.costs import emission_chord_error, total_emission
 from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
 from fuzzyctl.jit import inlined, kernel
@@ -50,8 +50,8 @@ def branching_bound(system: System, outputs: Floats) -> float:
     Minus infinity where it has no cap or reserve, is too large, or has a cap on several periods.
     """
     periods, units = outputs.shape
-    is_limited = system.reserve is not None if system.emission_cap is None else periods == 1
-    if not is_limited or units > _MOST_UNITS or outputs.size > _MOST_OUTPUTS:
+    applies = has_cap_or_reserve(system) and (system.emission_cap is None or periods == 1)
+    if not applies or units > _MOST_UNITS or outputs.size > _MOST_OUTPUTS:
         return -math.inf
     relaxation, total, work = Relaxation(system, outputs, None), 0.0, _WORK
     for period, known in enumerate(relaxation.costs(0.0).tolist()):

@@ -11,9 +11,13 @@ from numpy.typing import NDArray
 from fuzzyctl.dispatch.model.fleet import Fleet
 from fuzzyctl.dispatch.model.ramps import ramp_range
 from fuzzyctl.dispatch.model.schedule import Block, Schedule
-from fuzzyctl.dispatch.model.system import TOLERANCE_MW
+from fuzzyctl.dispatch.model.system import TOLERANCE_MW, System
 
 CAP_TOLERANCE = 1e-8  # the share by which an emission cap may be exceeded
+
+
+def has_cap_or_reserve(system: System) -> bool:
+    return system.emission_cap is not None or system.reserve is not None
 
 
 @dataclass(frozen=True)

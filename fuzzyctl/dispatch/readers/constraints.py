@@ -60,7 +60,7 @@ def with_constraints(
 
 
 def check_emits(system: System, purpose: str) -> None:
-    if any(unit.emission for unit in system.units):
+    if system.emits:
         return
     doubts = [note for note in system.notes if isinstance(note, EmissionNote)]
     advice = "add the columns em_a, em_b and em_c, or a rate such as CO2 (t/MWh)"

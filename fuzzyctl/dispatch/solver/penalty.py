@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzyctl.arrays import Floats
+from fuzzyctl.dispatch.model.constraints import has_cap_or_reserve
 from fuzzyctl.dispatch.model.fleet import fleet_of
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.balance import LossCoefficients, build_loss_coefficients, delivered
@@ -52,7 +53,7 @@ class Penalty:
         self.low, self.high = np.hstack([fleet_of(system).limits(hour) for hour in hours])
         one_formula = all(len(unit.fuels) == 1 and not unit.zones for unit in units)
         plain = one_formula and len(hours) == 1 and system.losses is None
-        is_limited = system.reserve is not None or system.emission_cap is not None
+        is_limited = has_cap_or_reserve(system)
         self.fleet = (plain and not is_limited and _plain_fleet(system)) or _any_fleet(system)
 
     def objective(self) -> Objective:

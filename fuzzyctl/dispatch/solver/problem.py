@@ -12,6 +12,7 @@ import numpy as np
 from fuzzyctl.arguments import one_of, optional_number
 from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.feasibility.reach import feasible_schedule
+from fuzzyctl.dispatch.model.constraints import has_cap_or_reserve
 from fuzzyctl.dispatch.model.objective import restated
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.cleanest import under_the_cap
@@ -166,7 +167,7 @@ class RepairProblem(DispatchProblem):
         system = self.restated
         if len(system.demand) > 1:
             return DayProblem(system, self.feasible_start)
-        if system.reserve is None and system.emission_cap is None:
+        if not has_cap_or_reserve(system):
             return HourProblem(system)
         return LimitedHourProblem(system, self.feasible_start)
 

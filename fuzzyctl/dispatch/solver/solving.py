@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.bound import lower_bound
+from fuzzyctl.dispatch.model.constraints import has_cap_or_reserve
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.readers.dispatch_file import time_labels
 from fuzzyctl.dispatch.solver import direct
@@ -125,7 +126,7 @@ def _price_and_bound(
     model: ConvexModel, schedule: Floats, descent: Descent | None
 ) -> tuple[Floats | None, float | None]:
     price, local = prices_at(model, schedule, descent)
-    is_limited = model.has_cap or model.system.reserve is not None
+    is_limited = has_cap_or_reserve(model.system)
     blended = hull_multipliers(model, schedule) if is_limited and not model.is_convex else None
     return price, lower_bound(model.system, schedule, list(filter(None, [local, blended])))
 

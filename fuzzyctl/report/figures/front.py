@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from fuzzyctl.dispatch.front.points import FrontPoint, are_supported, best_compromise
 from fuzzyctl.dispatch.model.system import System
+from fuzzyctl.report.dispatch_tables import money
 from fuzzyctl.report.figures.canvas import FAINT, Size, colour, few_ticks, legend
 from fuzzyctl.report.front import COMPROMISE, UNSUPPORTED
 
@@ -40,6 +41,6 @@ def draw_front(axes: Axes, system: System, points: Sequence[FrontPoint]) -> None
         edgecolor=FAINT,
     )
     axes.set_xlabel("emission per hour" if system.is_one_hour else f"emission over {system.span}")
-    axes.set_ylabel("fuel cost in $/h" if system.is_one_hour else "fuel cost in $")
+    axes.set_ylabel(f"fuel cost in {money(system)}")
     few_ticks(axes.xaxis)
     axes.grid()

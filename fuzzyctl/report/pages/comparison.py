@@ -9,6 +9,7 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.comparison.results import ComparisonResults, SystemComparison
 from fuzzyctl.errors import listing
 from fuzzyctl.report.comparison import INTERRUPTED, MEAN, TextTable, text_table, verdict
+from fuzzyctl.report.dispatch_tables import money
 from fuzzyctl.report.figures.canvas import COLUMN
 from fuzzyctl.report.figures.convergence import (
     BOX,
@@ -21,7 +22,7 @@ from fuzzyctl.report.histories import best_so_far, moments
 from fuzzyctl.report.pages import markup
 from fuzzyctl.report.pages.markup import Html, figure, tag
 from fuzzyctl.report.pages.page import how_to_repeat, page
-from fuzzyctl.report.quantities import measure, money, quantity
+from fuzzyctl.report.quantities import measure, quantity
 
 
 def comparison_page(comparison: ComparisonResults, command: str) -> str:
@@ -111,7 +112,7 @@ def _heights(compared: SystemComparison, values: Floats) -> Floats:
 
 
 def _axis(compared: SystemComparison) -> str:
-    return f"{money(compared.problem)} above the {compared.target.name}"
+    return f"{money(compared.problem.system)} above the {compared.target.name}"
 
 
 def _target(compared: SystemComparison) -> str:

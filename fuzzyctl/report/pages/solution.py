@@ -11,6 +11,7 @@ from fuzzyctl.dispatch.solver.problem import DispatchProblem
 from fuzzyctl.dispatch.solver.solving import Solved
 from fuzzyctl.report import solution as wording
 from fuzzyctl.report.dispatch import dispatch_noun
+from fuzzyctl.report.dispatch_tables import money
 from fuzzyctl.report.figures import dispatch
 from fuzzyctl.report.figures.canvas import COLUMN, PAGE, Size
 from fuzzyctl.report.figures.convergence import (
@@ -27,7 +28,7 @@ from fuzzyctl.report.pages.outputs import data_section, data_warnings, outputs_t
 from fuzzyctl.report.pages.page import how_to_repeat, page
 from fuzzyctl.report.pages.steering import steering_section
 from fuzzyctl.report.pages.units import unit_curves
-from fuzzyctl.report.quantities import measure, money, quantity, search_terms
+from fuzzyctl.report.quantities import measure, quantity, search_terms
 
 _MOST_VIOLATIONS = 5
 _MOST_HOURS_IN_A_COLUMN = 48
@@ -147,10 +148,10 @@ def _height_chart(
 ) -> Html:
     """Above the lower bound, unless that lies so far down that the curve would look level."""
     bound, floor = solved.solution.lower_bound, float(band[0, -1])
-    axis = f"{money(problem)} above the best result"
+    axis = f"{money(problem.system)} above the best result"
     words = f"The same, minus the best result of {floor:.4f}, to show small gains."
     if bound is not None and 0 <= floor - bound < 0.1 * (np.nanmax(band) - bound):
-        floor, axis = bound, f"gap in {money(problem)}"
+        floor, axis = bound, f"gap in {money(problem.system)}"
         words = f"The gap: the same, minus the lower bound of {bound:.4f}."
     if not spans_decades(band - floor):
         return Html()

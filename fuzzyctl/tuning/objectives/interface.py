@@ -100,3 +100,11 @@ def mean_scores(scores: Sequence[Scores]) -> Floats:
 def digest(value: Any) -> str:
     """Stands for data that is too long to store. The mark tells it from a value worth showing."""
     return "#" + hashlib.sha256(json.dumps(value).encode()).hexdigest()[:16]
+
+
+def standardised(values: Floats) -> Floats:
+    """A seed may be hard for every rule file, so each seed's own mean comes off first."""
+    differences = values - values[0]  # exactly 0 where they are equal, as a mean may not leave
+    differences = differences - differences.mean(axis=0)
+    scaled: Floats = differences / (differences.std() or 1.0)
+    return scaled

@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzyctl.arrays import Floats
 from fuzzyctl.search.running import Outcome
-from fuzzyctl.tuning.objectives.interface import Scores
+from fuzzyctl.tuning.objectives.interface import Scores, standardised
 
 _SAME = 1e-8  # values this close, as a share of their size, are equal
 _SMALL = 1e-3  # gaps under this share of the best value count in proportion, and others by decades
@@ -28,8 +28,8 @@ def score(runs: Runs, effort_weight: float = EFFORT_WEIGHT) -> Scores:
     target = median + _SAME * abs(median)
     needed = np.array([[_needed(outcome, target) for outcome in row] for row in runs])
     spent = np.array([[outcome.evaluations for outcome in row] for row in runs])
-    quality, effort = _standardised(_log_gaps(bounded)), _standardised(np.log(needed * spent))
-    total = _standardised(quality + effort_weight * effort)
+    quality, effort = standardised(_log_gaps(bounded)), standardised(np.log(needed * spent))
+    total = standardised(quality + effort_weight * effort)
     return Scores(fitness, np.minimum(needed, spent), quality, total)
 
 
@@ -48,11 +48,3 @@ def _needed(outcome: Outcome, target: float) -> float:
     evaluations, best = outcome.history.T
     reached = evaluations[best <= target]
     return float(reached[0]) if len(reached) else 2.0 * outcome.evaluations
-
-
-def _standardised(values: Floats) -> Floats:
-    """A seed may be hard for every rule file, so each seed's own mean comes off first."""
-    differences = values - values[0]  # exactly 0 where they are equal, as a mean may not leave
-    differences = differences - differences.mean(axis=0)
-    scaled: Floats = differences / (differences.std() or 1.0)
-    return scaled

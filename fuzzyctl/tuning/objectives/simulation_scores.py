@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import bdtr
 
 from fuzzyctl.arrays import Floats
-from fuzzyctl.tuning.objectives.interface import Scores
+from fuzzyctl.tuning.objectives.interface import Scores, standardised
 
 _SAME = 1e-12  # costs this close, as a share of their size, differ only by rounding
 _FARTHEST = 1e4  # in typical differences
@@ -39,10 +39,7 @@ def holdout_scores(costs: Floats) -> Scores:
 def _totals(costs: Floats, failure_weight: int) -> Floats:
     scores, failed = _compressed(costs), np.isnan(costs)
     scores[failed] = scores.max() + failure_weight * (np.ptp(scores) or 1.0)
-    scores -= scores[0]  # exactly 0 where they are equal
-    scores -= scores.mean(axis=0)
-    standardised: Floats = scores / (scores.std() or 1.0)
-    return standardised
+    return standardised(scores)
 
 
 def _compressed(costs: Floats) -> Floats:

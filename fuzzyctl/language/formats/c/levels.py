@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fuzzyctl.fuzzy.controller import Controller, Output, Pooling, Term
+from fuzzyctl.fuzzy.controller import Controller, Output, Pooling, Term, value_accumulation
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import Formula
 from fuzzyctl.language.formats.c.terms import Terms
@@ -78,8 +78,7 @@ def _pooling_operator(output: Output) -> Operator:
     """A level that is one rule's own starts at 0, which each of these leaves out."""
     if not output.is_discrete:
         return Operator.MAX if output.accumulation == Operator.MAX else Operator.SUM
-    adds_up = output.pooling == Pooling.NONE or output.accumulation == Operator.NSUM
-    return Operator.SUM if adds_up else output.accumulation
+    return value_accumulation(output)
 
 
 def _values(output: Output, term: Term) -> Iterator[tuple[float | Formula | None, float]]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from fuzzyctl.fuzzy.controller import Defuzzifier, Output
-from fuzzyctl.fuzzy.intervals import area_accumulation, bends_lines, cut_range
+from fuzzyctl.fuzzy.controller import Defuzzifier, Output, area_accumulation
+from fuzzyctl.fuzzy.intervals import bends_lines, cut_range
 from fuzzyctl.fuzzy.operators import Operator
 from fuzzyctl.fuzzy.shapes import Formula, Shape
 from fuzzyctl.language.formats.c.expressions import combined, formula_code

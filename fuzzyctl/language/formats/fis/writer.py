@@ -16,6 +16,7 @@ from fuzzyctl.fuzzy.controller import (
     Span,
     Term,
     Variable,
+    area_accumulation,
     connectives,
     normalised,
 )
@@ -67,7 +68,7 @@ def _system(controller: Controller, rules: list[Rule], target: Destination) -> l
     ands = [(r.conjunction, r.span) for r in rules if isinstance(r.condition, And)]
     ors = [(r.disjunction, r.span) for r in rules if isinstance(r.condition, Or)]
     acts = [(r.activation, r.span) for r in rules if needs_activation(r, outputs)]
-    accus = [(_unscaled(o.accumulation), o.span) for o in outputs if not o.is_discrete]
+    accus = [(area_accumulation(o), o.span) for o in outputs if not o.is_discrete]
     operators = {
         "AndMethod": _one("AND", ands, Operator.MIN, target),
         "OrMethod": _one("OR", ors, Operator.MAX, target),
@@ -110,10 +111,6 @@ def _method(output: Output, target: Destination) -> Defuzzifier:
             "som and lom go by magnitude, as in MATLAB; Octave reads them otherwise"
         )
     return method
-
-
-def _unscaled(accumulation: Operator) -> Operator:
-    return Operator.SUM if accumulation == Operator.NSUM else accumulation
 
 
 def _listed(variable: Variable) -> list[Term]:
