@@ -43,7 +43,11 @@ GAUSSIAN_INNER_END, GAUSSIAN_OUTER_END = 6, 9  # each has the LEVEL, NEARNESS an
 
 
 class Step(IntEnum):
-    """What a step computes from the earlier steps a and b, and from its code."""
+    """What a step computes from the earlier steps a and b, and from its code.
+
+    The order matters: every kernel runs the steps before AGGREGATE, and `engine_for` picks the
+    kernel for the later ones by a program's highest step.
+    """
 
     READ = 0  # input `code`
     WRITE = 1  # a, to output `code`

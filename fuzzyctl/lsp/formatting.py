@@ -14,21 +14,17 @@ from fuzzyctl.lsp.document import OpenFile
 
 def formatting(document: OpenFile, part: types.Range | None = None) -> list[types.TextEdit]:
     """The changes that `fmt` would make to the whole file, or those that touch a part of it."""
-    old = document.text
-    if (
-        new := _formatted(old, document.source.name)
-    ) is None:  # on saving it must not nag; the diagnostics say why
-        return []
+    old, name = document.text, document.source.name
+    if (new := _formatted(old, name)) is None:
+        return []  # on saving it must not nag; the diagnostics say why
     changes = _changes(old, new)
     if part:
         start, end = document.offset(part.start), document.offset(part.end)
         changes = [(span, text) for span, text in changes if span[0] <= end and start < span[1]]
         for span, text in reversed(changes):
             old = old[: span[0]] + text + old[span[1] :]
-        if (
-            _formatted(old, document.source.name) != new
-        ):  # words moved between a change that is kept and one that is not
-            return []
+        if _formatted(old, name) != new:
+            return []  # words moved between a change that is kept and one that is not
     return [document.edit(span, text) for span, text in changes]
 
 

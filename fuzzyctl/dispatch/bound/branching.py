@@ -23,14 +23,8 @@ _MOST_UNITS = 200  # beyond these, the gap is a small share of the cost
 _MOST_OUTPUTS = 2_000
 _WORK = 300_000_000  # points looked at
 _DEPTH_PER_UNIT = 12
-_GAPS = (
-    1e-2,
-    1e-3,
-    3e-4,
-    1e-4,
-    1e-5,
-    1e-6,
-)  # to the known cost; wide ones are far quicker to prove
+# To the known cost; wide ones are far quicker to prove.
+_GAPS = (1e-2, 1e-3, 3e-4, 1e-4, 1e-5, 1e-6)
 _FLAT = 1e-8  # of the cost: a hump that is not worth a split
 
 

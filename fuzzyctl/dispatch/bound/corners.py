@@ -92,11 +92,9 @@ class _ReducedProblem:
 
 class _DynamicProgramme:
     def __init__(self, problem: _ReducedProblem, cutoff: float, work: int) -> None:
-        self.chains, self.supply, self.reduced_cost = (
-            problem.chains,
-            problem.supply,
-            problem.reduced_cost,
-        )
+        self.chains = problem.chains
+        self.supply = problem.supply
+        self.reduced_cost = problem.reduced_cost
         self.cutoff, self.spent = cutoff, len(self.reduced_cost) // 4
         usable = np.flatnonzero(problem.is_corner & (self.reduced_cost <= cutoff))
         self.corners = np.split(usable, np.searchsorted(usable, problem.unit_starts[1:]))

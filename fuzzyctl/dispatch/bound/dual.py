@@ -47,11 +47,9 @@ def dual_bound(relaxation: Relaxation, multipliers: Multipliers) -> float:
     ceilings = fleet.ceilings()
     for index, (start, stop) in enumerate(itertools.pairwise(starts(unit).tolist())):
         x, y, own = mw[start:stop], cost[start:stop], earned[:, index]
-        slopes, ceiling, most = (
-            np.diff(y) / np.diff(x),
-            ceilings[:, index],
-            fleet.reserve_max[index],
-        )
+        slopes = np.diff(y) / np.diff(x)
+        ceiling = ceilings[:, index]
+        most = fleet.reserve_max[index]
         # Above the threshold, each MW earns less by the price of the reserve that it uses.
         best = np.clip(ceiling - most, *(x[np.searchsorted(slopes, s)] for s in (own - paid, own)))
         best = np.clip(best, np.maximum(low[:, index], x[0]), np.minimum(high[:, index], x[-1]))

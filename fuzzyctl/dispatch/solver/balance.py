@@ -74,7 +74,7 @@ def shift_for(loss: LossCoefficients, unit: int, factor: float, wanted: float) -
 def offsetting_shift(
     loss: LossCoefficients, delivery_factors: Floats, moved: int, shift: float, unit: int
 ) -> float:
-    """The shift of `unit` that keeps the balance when `mover` shifts."""
+    """The shift of `unit` that keeps the balance when `moved` shifts."""
     factor = delivery_factors[unit] - 2.0 * coupling(loss, moved, unit) * shift
     return shift_for(loss, unit, factor, -gain(loss, moved, delivery_factors[moved], shift))
 

@@ -12,7 +12,7 @@ from fuzzyctl.dispatch.model.schedule import Schedule
 from fuzzyctl.dispatch.model.system import System
 from fuzzyctl.dispatch.solver.convex.descent import descend
 from fuzzyctl.dispatch.solver.convex.model import ConvexModel
-from fuzzyctl.dispatch.solver.emission import CAP_TOLERANCE
+from fuzzyctl.dispatch.solver.emission import SOLVER_CAP_TOLERANCE
 from fuzzyctl.errors import InputError
 
 _DIGITS = 9
@@ -25,7 +25,9 @@ def under_the_cap(system: System, start: Floats, search: Callable[[System], Floa
     assert cap is not None
 
     def is_under(outputs: Floats) -> bool:
-        return bool(Schedule(system, outputs).emission.sum() <= cap + CAP_TOLERANCE * abs(cap))
+        return bool(
+            Schedule(system, outputs).emission.sum() <= cap + SOLVER_CAP_TOLERANCE * abs(cap)
+        )
 
     if is_under(start):
         return start

@@ -11,7 +11,7 @@ from fuzzyctl.dispatch.model.system import Emission, System
 from fuzzyctl.dispatch.solver.costs import SEGMENT, emission_segment, segment_cost
 from fuzzyctl.jit import inlined
 
-CAP_TOLERANCE = 1e-9  # relative; a tenth of what `verify` allows
+SOLVER_CAP_TOLERANCE = 1e-9  # relative; a tenth of what `verify` allows
 
 
 class EmissionCap(NamedTuple):

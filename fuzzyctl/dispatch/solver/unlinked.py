@@ -28,9 +28,8 @@ def alike_periods(system: System) -> list[Ints]:
     low, high = fleet.window(fleet.p0)
     is_narrowed = np.zeros(count)
     is_narrowed[0] = (low > fleet.pmin).any() or (high < fleet.pmax).any()
-    keys = np.column_stack(
-        [system.demand, system.reserve or is_narrowed, fleet.available, is_narrowed]
-    )
+    reserve = system.reserve or np.zeros(count)
+    keys = np.column_stack([system.demand, reserve, fleet.available, is_narrowed])
     groups: dict[bytes, list[int]] = {}
     for period, key in enumerate(keys):
         groups.setdefault(key.tobytes(), []).append(period)

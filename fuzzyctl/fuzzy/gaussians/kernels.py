@@ -68,10 +68,8 @@ def _clipped_centroid(program: Program, scratch: Scratch, step: int, free: int, 
     for part in range(steps[step, FIRST_PART], steps[step, END_PART]):
         if row_of[parts[part, LEVEL]] != ZERO:
             level, tail = rows[row_of[parts[part, LEVEL]]], rows[row_of[parts[part, TAIL]]]
-            nearness, own = (
-                rows[row_of[parts[part, NEARNESS]]],
-                numbers[parts[part, PART_NUMBERS] :],
-            )
+            nearness = rows[row_of[parts[part, NEARNESS]]]
+            own = numbers[parts[part, PART_NUMBERS] :]
             _add_side(own, level, nearness, tail, area, moment, count)
     at = steps[step, NUMBERS]
     default, centre = numbers[at + DEFAULT], numbers[at + CENTRE]

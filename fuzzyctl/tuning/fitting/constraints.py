@@ -44,7 +44,10 @@ class Constraints(NamedTuple):
 
 
 class Marks(NamedTuple):
-    """Of a term. Each is a factor for every number of the model, and then a constant."""
+    """A term's feet, tops and corners, as affine functions of the model's numbers.
+
+    Each is a row, which stands for `row[:-1] @ numbers + row[-1]`.
+    """
 
     left: Floats | None
     first_top: Floats

@@ -192,10 +192,8 @@ class StagedPredictor(Predictor):
     ) -> tuple[Program, list[Variable]]:
         """With a level for each of the conclusions' `terms`, or else each of the output's."""
         numbers = self._numbers_with(self.model.of_variable[name], values)
-        output, rules = (
-            self.model.variable(self._outputs[name], numbers),
-            self.model.controller.rules,
-        )
+        output = self.model.variable(self._outputs[name], numbers)
+        rules = self.model.controller.rules
         own = [_Level(c.clause, rules[c.rule].activation) for _, c in self._conclusions[name]]
         if terms is None:
             activation = Operator.PROD if output.is_discrete else own[0].activation

@@ -102,10 +102,8 @@ def _shortest(rows: Floats, least: Floats) -> Floats:
     If there is none, the answer breaks those limits.
     """
     lengths = np.linalg.norm(rows, axis=1)
-    rows, least = (
-        rows[lengths > 0] / lengths[lengths > 0, None],
-        (least / np.where(lengths, lengths, 1))[lengths > 0],
-    )
+    kept = lengths > 0
+    rows, least = rows[kept] / lengths[kept, None], least[kept] / lengths[kept]
     nothing = np.zeros(rows.shape[1])
     if (scale := least.max(initial=0.0)) == 0.0:
         return nothing

@@ -47,20 +47,16 @@ def rescaled(source: Source, samples: Samples) -> RuleFile | None:
 
 
 def _new_range(variable: Variable, values: Floats) -> tuple[float, float] | None:
-    width, (least, most) = (
-        variable.high - variable.low,
-        np.quantile(values, [0.002, 0.998]).tolist(),
-    )
+    width = variable.high - variable.low
+    least, most = np.quantile(values, [0.002, 0.998]).tolist()
     is_outside = abs(values - (variable.low + width / 2)) > 0.52 * width
     if not (width and most > least) or (
         is_outside.mean() <= _OUTSIDE and most - least >= _NARROW * width
     ):
         return None
     has_areas = isinstance(variable, Output) and not variable.is_discrete
-    margin, places = (
-        _MARGIN * has_areas * (most - least),
-        1 - math.floor(math.log10((most - least) / 2)),
-    )
+    margin = _MARGIN * has_areas * (most - least)
+    places = 1 - math.floor(math.log10((most - least) / 2))
     step = 10.0**-places
     low, high = math.floor((least - margin) / step), math.ceil((most + margin) / step)
     return round(low * step, places), round(high * step, places)

@@ -177,10 +177,8 @@ def _clustered(
     are usually right, or else with the terms spread out evenly over the wanted values.
     """
     terms, values = list(centres), np.array(list(wanted.values()))
-    old, now = (
-        np.array(list(centres.values())),
-        np.array([terms.index(str(candidate.terms[at])) for at in wanted]),
-    )
+    old = np.array(list(centres.values()))
+    now = np.array([terms.index(str(candidate.terms[at])) for at in wanted])
     is_free = np.array([model.conclusions[at].is_free for at in wanted])
     can_move = not any(model.freedom.holds_term(name, term) for term in terms)
     new, chosen = old.copy(), now

@@ -148,10 +148,8 @@ def _values(low: float, high: float, neutral: float) -> tuple[list[float], str]:
     place = round(last * (neutral - low) / (high - low))
     if low < neutral < high:
         place = min(max(place, 1), last - 1)
-    below, above = (
-        np.linspace(low, neutral, place + 1),
-        np.linspace(neutral, high, last - place + 1),
-    )
+    below = np.linspace(low, neutral, place + 1)
+    above = np.linspace(neutral, high, last - place + 1)
     return [*below[:-1].round(3), neutral, *above[1:].round(3)], _TERMS[place]
 
 

@@ -44,7 +44,7 @@ class Selection:
     """A study's winner, and its test."""
 
     point: list[float]
-    undone: list[str]  # conclusions that keep the start file's terms; only fuzzyctl 1.0 has any
+    undone: list[str]  # conclusions that keep the start file's terms, as a change affected no run
     unseen: list[Scores]  # for each case: the start file's row, and the winner's
 
 

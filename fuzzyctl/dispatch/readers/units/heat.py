@@ -99,8 +99,8 @@ def scale_heat(layout: Layout) -> None:
         _check_rate(layout, rates[0])
     if layout.has("efficiency"):
         column = layout.columns["efficiency"]
-        is_percent = layout.header(column).measure.kind == "share" or max(layout.values(column)) > 1
-        layout.factors[column] = 0.01 if is_percent and max(layout.values(column)) > 1 else 1
+        is_percent = max(layout.values(column)) > 1
+        layout.factors[column] = 0.01 if is_percent else 1
 
 
 def _is_heat(layout: Layout, meaning: str) -> bool:

@@ -13,19 +13,20 @@ _COMMITMENT = (
     r"|^(start ?up|shut ?down)$"
 )
 _NO_LOWER_LIMIT = r"\b(q|v|vm|soc|nom|sum|e|time|up|down|volt\w*|reactive)\b|^[qv]"
+_RAMP_LIMIT, _HEAT_RATE, _COST = "a ramp limit", "a heat rate", "a cost"
 _ENERGY_LIMIT = "a fixed output, storage or a limit on energy, which is not supported"
 # What each looks like, the words that show it, and the meanings that a hint offers.
 _LOOKS = (
     (
-        "a ramp limit",
+        _RAMP_LIMIT,
         r"ramp|gradient|rate (up|down)|(up|down) rate|delta p",
         "ramp_up, ramp_down or ramp (in MW an hour)",
     ),
     ("prohibited zones", r"prohib|forbid|\bpo?z\b", "zones"),
     ("a valve-point term", r"valve|ripple", "amplitude or frequency"),
-    ("a heat rate", r"heat|\bhr\b", "heat_rate"),
+    (_HEAT_RATE, r"heat|\bhr\b", "heat_rate"),
     (
-        "a cost",
+        _COST,
         r"cost|price|\bbid|offer|tariff|coef|\bv ?om\b|\bo m\b|opex|quadr|linear",
         "quadratic, linear, constant, fuel_price or vom (added for each MWh)",
     ),
@@ -68,12 +69,12 @@ def check_unread(layout: Layout) -> None:
 
 def _looks(layout: Layout, column: int, noun: str, words: str) -> bool:
     header = layout.header(column)
-    if noun == "a heat rate" and not layout.has("fuel_price"):
+    if noun == _HEAT_RATE and not layout.has("fuel_price"):
         return False
     has_one_ramp = layout.has("ramp_up", "ramp_up_pu") != layout.has("ramp_down", "ramp_down_pu")
-    if noun == "a ramp limit" and has_one_ramp and header.has(r"up\b|down|dn\b|^r ?[ud]\b"):
+    if noun == _RAMP_LIMIT and has_one_ramp and header.has(r"up\b|down|dn\b|^r ?[ud]\b"):
         return not header.has("time|cost")
-    if noun == "a cost" and (header.measure.kind == "money" or _may_be_a_term(layout, column)):
+    if noun == _COST and (header.measure.kind == "money" or _may_be_a_term(layout, column)):
         return True
     return header.has(words) or (noun == _ENERGY_LIMIT and header.measure.kind == "energy")
 
@@ -146,8 +147,8 @@ def _check_cost_depends_on_output(layout: Layout) -> None:
         column = layout.columns["constant"]
         cause = f"{layout.named(column)} is a constant, and no cost depends on output"
         numeric = [column, *numeric]
-    among = f" of {layout.named(*numeric)}" if numeric else ""
+    among = f" among {layout.named(*numeric)}" if numeric else ""
     raise layout.refusal(
-        f"{cause}; name each part of the cost{among.replace(' of ', ' among ', 1)} with --columns "
+        f"{cause}; name each part of the cost{among} with --columns "
         "HEADER=linear ($/MWh), quadratic or constant, or with heat_rate, fuel_price and vom"
     )

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.model.multipliers import Multipliers
 from fuzzyctl.dispatch.solver.convex.model import ConvexModel
-from fuzzyctl.dispatch.solver.emission import CAP_TOLERANCE
+from fuzzyctl.dispatch.solver.emission import SOLVER_CAP_TOLERANCE
 from fuzzyctl.dispatch.solver.ramps import allowed_changes
 from fuzzyctl.dispatch.solver.reserve import is_needed
 from fuzzyctl.search.monitoring import Monitor
@@ -88,7 +88,7 @@ def feasible_cost(model: ConvexModel, outputs: Floats) -> float:
         misses += [least - rise, rise - most]
     if is_needed(model.reserve):
         misses.append(-model.spare_reserve(outputs))
-    is_over = model.has_cap and model.spare_emission(outputs) < -CAP_TOLERANCE * abs(
+    is_over = model.has_cap and model.spare_emission(outputs) < -SOLVER_CAP_TOLERANCE * abs(
         model.cap.limit
     )
     if is_over or not all(miss.max() <= _MET_MW for miss in misses):

@@ -73,11 +73,9 @@ def coordinate(
     _cost_grid(state)
     count = max(int(effort * min(_WORK // (hours * len(grid.outputs)), _SWEEPS[1])), _SWEEPS[0])
     penalties = np.geomspace(*_PENALTIES, count) * typical / span[span > 0].mean()
-    random, movable, started = (
-        np.random.default_rng(seed),
-        np.flatnonzero(span > 0),
-        time.perf_counter(),
-    )
+    random = np.random.default_rng(seed)
+    movable = np.flatnonzero(span > 0)
+    started = time.perf_counter()
     done = 0
     _sweep(state, movable[:0], penalties[0], 0.0)  # compiles, even with no time to run
     while done < count and not monitor.expired():

@@ -120,11 +120,9 @@ def _add(
 ) -> None:
     k = options.counts[row]
     options.one[row, k], options.other[row, k] = one, other
-    options.slack_unit[row, k], options.slack_mw[row, k], options.cost[row, k] = (
-        slack_unit,
-        slack_mw,
-        cost,
-    )
+    options.slack_unit[row, k] = slack_unit
+    options.slack_mw[row, k] = slack_mw
+    options.cost[row, k] = cost
     options.counts[row] += cost < math.inf
 
 
@@ -147,11 +145,9 @@ def _list_points(
     horizon: Horizon, working: WorkingSchedule, move: Move, hour: int, unit: int, points: Any
 ) -> int:
     """A unit's present output, the breakpoints near it, a step each way, and its ramps' ends."""
-    schedule, ramp_breakpoints, now = (
-        working.outputs,
-        horizon.ramp_breakpoints,
-        working.outputs[hour, unit],
-    )
+    schedule = working.outputs
+    ramp_breakpoints = horizon.ramp_breakpoints
+    now = working.outputs[hour, unit]
     nearest = nearest_breakpoint(ramp_breakpoints, unit, now)
     first = max(ramp_breakpoints.first[unit], nearest - _BREAKPOINTS_AROUND)
     stop = min(ramp_breakpoints.first[unit + 1], nearest + _BREAKPOINTS_AROUND + 1)

@@ -58,10 +58,8 @@ class DayProblem:
         """The problem for one run. A large fleet gets a better schedule to start from."""
         if (self.horizon.pmin < self.horizon.pmax).sum() < _LARGE_FLEET:
             return self
-        start, effort = (
-            self.feasible_start.reshape(self.model.shape),
-            min((generations or _GENERATIONS) / _GENERATIONS, 1.0),
-        )
+        start = self.feasible_start.reshape(self.model.shape)
+        effort = min((generations or _GENERATIONS) / _GENERATIONS, 1.0)
         descent = self._descend(coordinate(self.horizon, start, seed, effort, monitor), monitor)
         better = copy.copy(self)
         if descent.cost < feasible_cost(self.model, start):

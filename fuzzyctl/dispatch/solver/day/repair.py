@@ -48,11 +48,9 @@ class Day(NamedTuple):
 
 
 def new_day(horizon: Horizon, feasible_start: Floats, seed: int, refund: float = 0.0) -> Day:
-    working, options, hours = (
-        new_working_schedule(horizon, seed),
-        new_options(),
-        len(horizon.demand),
-    )
+    working = new_working_schedule(horizon, seed)
+    options = new_options()
+    hours = len(horizon.demand)
     replan = pointer(replan_pairs, horizon, working, options, LONGEST_STEP)
     return Day(
         horizon,

@@ -23,10 +23,8 @@ def replan_pairs(
     """Replan a few pairs of the neighbourhood. No cost rises. Steps are parts of a unit's range."""
     hours, stream = len(working.outputs), working.stream
     for _ in range(PAIRS if working.neighbourhood > 1 else 0):
-        first, second = (
-            below(stream, working.neighbourhood),
-            below(stream, working.neighbourhood - 1),
-        )
+        first = below(stream, working.neighbourhood)
+        second = below(stream, working.neighbourhood - 1)
         one, other = working.movable[first], working.movable[second + (second >= first)]
         span = horizon.pmax[one] - horizon.pmin[one]
         step = span * longest_step * 10.0 ** (-_STEP_DECADES * uniform(stream))

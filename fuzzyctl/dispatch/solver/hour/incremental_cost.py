@@ -72,10 +72,8 @@ def _equalise(curves: CostCurves, loss: LossCoefficients, work: Marginals, steps
     for _ in range(steps):
         raised, lowered, cheapest, dearest = 0, 0, math.inf, -math.inf
         for u in range(count):
-            up, down = (
-                work.up[u].marginal / work.delivery_factors[u],
-                work.down[u].marginal / work.delivery_factors[u],
-            )
+            up = work.up[u].marginal / work.delivery_factors[u]
+            down = work.down[u].marginal / work.delivery_factors[u]
             if up < cheapest:
                 raised, cheapest = u, up
             if down > dearest:
@@ -102,12 +100,10 @@ def _transfer(
     saving: float,
 ) -> bool:
     """Move power between two units if some amount of it lowers the cost."""
-    outputs, delivery_factors, up, down = (
-        work.outputs,
-        work.delivery_factors,
-        work.up[raised],
-        work.down[lowered],
-    )
+    outputs = work.outputs
+    delivery_factors = work.delivery_factors
+    up = work.up[raised]
+    down = work.down[lowered]
     ratio = delivery_factors[raised] / delivery_factors[lowered]
     loss_term = loss.b_diagonal[raised] + ratio**2 * loss.b_diagonal[lowered]
     loss_term -= 2.0 * ratio * coupling(loss, raised, lowered)

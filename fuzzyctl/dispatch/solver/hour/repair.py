@@ -144,11 +144,9 @@ def _tabulate_extra(hour: Hour, side: int) -> None:
     for k in range(SIDE + 1):
         extra[k] = 0.0
     for u in range(len(hour.region)):
-        row, factor, base_point = (
-            hour.supply.outputs[hour.region[u], start:],
-            hour.delivery_factors[u],
-            hour.outputs[u],
-        )
+        row = hour.supply.outputs[hour.region[u], start:]
+        factor = hour.delivery_factors[u]
+        base_point = hour.outputs[u]
         for k in range(SIDE + 1):
             extra[k] += factor * (row[k] - base_point)
     if side < 0:  # reversed afterwards, since the loop above only vectorises forwards

@@ -13,7 +13,7 @@ from fuzzyctl.arrays import Floats
 from fuzzyctl.dispatch.solver.balance import LossCoefficients, delivered, move, offsetting_shift
 from fuzzyctl.dispatch.solver.costs import marginal_cost, segment_cost
 from fuzzyctl.dispatch.solver.curves import CostCurves, unit_cost
-from fuzzyctl.dispatch.solver.emission import CAP_TOLERANCE, EmissionCap
+from fuzzyctl.dispatch.solver.emission import SOLVER_CAP_TOLERANCE, EmissionCap
 from fuzzyctl.dispatch.solver.hour.incremental_cost import (
     Marginals,
     new_marginals,
@@ -87,7 +87,7 @@ def trade(trading: Trading, result: Floats, best: float) -> float:
     limits, may_emit_more, may_hold_less = trading.limits, True, True
     for _ in range(_MOST_TRADES):
         now = totals(trading)
-        is_over = now.spare_emission < -CAP_TOLERANCE * abs(limits.cap.limit)
+        is_over = now.spare_emission < -SOLVER_CAP_TOLERANCE * abs(limits.cap.limit)
         is_short = now.spare_reserve < -RESERVE_TOLERANCE_MW
         if not (is_over or is_short) and now.cost < best:
             best = now.cost
