@@ -127,7 +127,8 @@ def test_the_evaluations_shown_stay_within_the_budget_or_say_why_not(cli):
     small = ["--system", "valve13", "--trials", 2, "--runs", 1, "--seed", 1, "--generations"]
     done = cli("tune", "paper", *small, 10, "--preset", "paper", "--out", "a.json")
     (case,) = json.loads(Path("a.json").read_text())["holdout"]["cases"]
-    assert 70 * 5 < case["start_evaluations"] <= 70 * 11 >= case["tuned_evaluations"]
+    assert 70 * 5 < case["start_evaluations"] <= 70 * 11
+    assert case["tuned_evaluations"] <= 70 * 11
     assert "polish" not in done.stdout
     assert "last polish" in cli("tune", "paper", *small, 1, "--out", "b.fcl").stdout
 

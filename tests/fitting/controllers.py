@@ -9,7 +9,6 @@ from fuzzyctl import parse_rules
 
 NAMES = {2: "L H", 3: "L M H", 4: "NB NS PS PB", 5: "NB NS Z PS PB", 7: "NB NM NS Z PS PM PB"}
 SHAPES = ("points", "triangles", "trapezoids", "gaussians", "bells", "splines")
-OUTPUTS = ("mamdani", "singletons", "constants", "linear")
 
 
 @dataclass

@@ -57,6 +57,8 @@ def written_fleet(random):
     random.shuffle(groups)
     random.shuffle(extras)
     table.columns = [names, *(column for group in (*groups, *extras) for column in group)]
+    measures = {column.measure for column in table.columns}
+    table.is_ordinary &= "c/kWh" not in measures or "MW" in measures
     return [plant for plant in plants if plant.runs], table
 
 
@@ -141,7 +143,6 @@ def _worded(plants, random, table):
     columns = [Column(*each) for each in zip(names, cells, measures, strict=True)]
     if has_measures and random.random() < 0.3:
         columns[1] = Column(names[1], [value / 10 for value in cells[1]], "c/kWh")
-        table.is_ordinary &= any(column.name == "pmax" for column in table.columns)
     return random.sample(columns, 3)
 
 
