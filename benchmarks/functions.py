@@ -116,7 +116,7 @@ def share_reached(
     meter = Meter(SUITES[suite][0](number, instance, dimensions), dimensions, each * dimensions)
     try:
         METHODS[method](meter, 100 * number + instance)
-    except (Ended, RuntimeError):  # as which it comes back from the peers' C++
+    except (Ended, RuntimeError):  # the peers' C++ turns Ended into RuntimeError
         if not meter.has_ended:
             raise
     return float(np.mean(meter.error <= TARGETS))
@@ -134,14 +134,13 @@ def rows(suite: str, methods: list[str]) -> Iterator[list[str]]:
 
 
 def main() -> None:
-    header = ["method", *(f"{n}, {each:,}" for n, each in SETTINGS), "mean"]
+    header = ["method", *(f"{n}-D, {each:,}·D" for n, each in SETTINGS), "mean"]
     if unknown := set(sys.argv[1:]) - {*SUITES, *METHODS}:
         sys.exit(f"There is no {unknown.pop()}. Choose from: {' '.join([*SUITES, *METHODS])}")
-    suites, methods = (
-        [n for n in sys.argv[1:] if n in all_] or [*all_] for all_ in (SUITES, METHODS)
-    )
+    suites = [name for name in sys.argv[1:] if name in SUITES] or list(SUITES)
+    methods = [name for name in sys.argv[1:] if name in METHODS] or list(METHODS)
     for suite in suites:
-        title = f"Share of {suite} targets reached, by dimensions and evaluations for each"
+        title = f"Share of {suite} targets reached, by dimensions D and evaluations"
         print_table(title, header, rows(suite, methods))
 
 

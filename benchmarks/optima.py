@@ -14,6 +14,7 @@ BUNDLED = [
     *[("valve3", None), ("gaing6", None), ("multifuel10", None), ("paper13", None)],
     *[("paper13", 2520), ("valve13", None), ("valve13", 2520), ("gaing15", None)],
     *[("paper40", None), ("valve40", None), ("korea140", None)],
+    *[("emission6", None), ("emission10", None), ("emission40", None)],
 ]
 SIZES, LOADS = (15, 40, 80), (0.2, 0.85)
 

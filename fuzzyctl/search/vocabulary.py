@@ -18,7 +18,7 @@ class Control:
 SIGNALS = {
     "PD": "Population diversity in one dimension: the members' mean distance from the best "
     "member, as a share of the variable's range.",
-    "GP": "Generation progress: the share of the search's generations that are done.",
+    "GP": "Generation progress: the share of the search's budget of evaluations that is spent.",
     "SR": "Success rate: the share of trials that beat their member in the last 5 generations.",
     "ST": "Stagnation: s / (s + 20) after s generations without a better best, so 0.5 after 20.",
     "FS": "Fitness spread: mean minus best fitness on a logarithmic scale, 1 at the start and 0 "

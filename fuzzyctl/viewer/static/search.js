@@ -55,10 +55,7 @@ export class Search {
     };
     const progress = byId("progress");
     progress.removeAttribute("value");
-    this.#setRunning(
-      true,
-      "Preparing. The first run on a machine compiles for about half a minute.",
-    );
+    this.#setRunning(true, "Preparing. The first run on a machine has to compile the search.");
     const onProgress = (share) => {
       progress.value = share;
       byId("run-status").textContent = "Running…";
@@ -97,7 +94,7 @@ export class Search {
     byId("replay").hidden = !this.path;
     let status = "";
     if (!isCurrent) status = "The file was saved since these runs. Run again to compare the two.";
-    else if (!this.path) status = "The search ended before it had consulted the rules.";
+    else if (!this.path) status = "The search ended before the rules could steer it.";
     if (!this.stop) byId("run-status").textContent = status;
     if (this.path) byId("moment").max = this.path.evaluations.length - 1;
     byId("moment-count").textContent = "";
